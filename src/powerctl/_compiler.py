@@ -1,0 +1,82 @@
+"""How hot loops are compiled, and where the machine code is kept between runs."""
+
+import functools
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCE_ROOT = Path(__file__).parent.parent
+_OWN_IMPORT = re.compile(rb"^from ((?:powerctl|netsim)\.[\w.]+) import", re.MULTILINE)
+# Enough freedom to vectorise sums, but NaN and infinity keep their meaning.
+_FAST_MATH = {"arcp", "contract", "nsz", "reassoc"}
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that may allocate arrays."""
+    return _compile(function, _nrt=True)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing, which spares it the counting of references."""
+    return _compile(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small formula into its callers, so that their loops can vectorise."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    # Numba reads its cache folder as it decorates; other users of Numba keep their own.
+    theirs = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_root() / _fingerprint(function.__module__))
+    try:
+        decorate = numba.njit(
+            cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, **options
+        )
+        return cast(Function, decorate(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+@functools.cache
+def _cache_root() -> Path:
+    """The user's cache folder, so that a read-only installation compiles once too."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
+    root = Path(chosen or os.path.expanduser("~/.cache")) / "aerial-netsim"
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="aerial-netsim-"))
+    return root
+
+
+@functools.cache
+def _fingerprint(module: str) -> str:
+    """A hash of the module and all that it imports from our packages.
+
+    Numba watches only a function's own file, and would run stale code after a change to one that it calls.
+    """
+    found = {module, __name__}
+    pending = list(found)
+    while pending:
+        imported = {name.decode() for name in _OWN_IMPORT.findall(_source(pending.pop()))} - found
+        found |= imported
+        pending += imported
+    return hashlib.sha256(b"".join(_source(name) for name in sorted(found))).hexdigest()[:16]
+
+
+@functools.cache
+def _source(module: str) -> bytes:
+    path = _SOURCE_ROOT.joinpath(*module.split("."))
+    candidates = (path.with_suffix(".py"), path / "__init__.py")
+    return next((file.read_bytes() for file in candidates if file.is_file()), b"")
