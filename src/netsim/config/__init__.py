@@ -1,0 +1,1 @@
+"""The scenario's keys, each declared once with its default, range and help."""

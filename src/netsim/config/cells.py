@@ -1,0 +1,33 @@
+"""What cells do by themselves: power control, scheduling and handover."""
+
+from typing import Literal
+
+from netsim.config.section import Section, key
+
+
+class OpenLoop(Section):
+    """3GPP fractional power control: P = min(Pmax, P0 + 10·lg(resource blocks) + α·loss)."""
+
+    p0_dbm: float = key(-90.8, "P0, for one resource block.", ge=-202, le=40)
+    alpha: float = key(0.8, "The share of the loss that is made up for.", ge=0, le=1)
+
+
+class Scheduler(Section):
+    """Whom a cell serves where no plan tells it."""
+
+    model: Literal["proportional-fair", "round-robin", "max-rate"] = key("proportional-fair", "The rule.")
+    memory_ms: float = key(100.0, "Time constant of proportional-fair's average rates.", gt=0)
+
+
+class Handover(Section):
+    """When a UE changes its cell."""
+
+    model: Literal["a3", "ideal", "none"] = key(
+        "a3", "a3: 3GPP event A3. ideal: always the strongest cell, at no cost. none: the first cell for good."
+    )
+    offset_db: float = key(2.0, "How much stronger a neighbour must be.", ge=0, le=30)
+    hysteresis_db: float = key(0.0, "Added to the offset to enter A3, and taken off it to leave.", ge=0, le=15)
+    time_to_trigger_ms: float = key(160.0, "How long the neighbour must stay stronger.", ge=0, le=1e6)
+    filter_k: int = key(1, "Layer-3 filter: a sample weighs 2^(−k/4) at 200 ms. 0 is no filter.", ge=0, le=19)
+    measurement_ms: float = key(40.0, "How often UEs measure the cells.", gt=0)
+    interruption_ms: float = key(40.0, "How long a UE cannot send after a handover.", ge=0, le=1e6)

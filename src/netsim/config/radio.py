@@ -1,0 +1,78 @@
+"""The carrier, the sites and the channel between them and the UEs."""
+
+import math
+from typing import Literal
+
+from netsim.config.section import Section, key
+
+RESOURCE_BLOCK_HZ = 180e3
+THERMAL_NOISE_MW_PER_HZ = 1.380649e-23 * 290 * 1e3
+
+
+class Radio(Section):
+    """The carrier that all cells share."""
+
+    carrier_ghz: float = key(0.8, "Carrier frequency. The amorim channel ignores it.", ge=0.1, le=100)
+    resource_blocks: int = key(100, "Width of the band, in blocks of 180 kHz.", ge=1, le=2500)
+    tti_ms: float = key(1.0, "One TTI: the tick of the clock.", ge=0.01, le=1000)
+    noise_figure_db: float = key(5.0, "Of the cells' receivers, over kTB at 290 K.", ge=0, le=60)
+    link: Literal["shannon"] = key("shannon", "How SINR becomes bits.")
+    bandwidth_efficiency: float = key(1.0, "a in a·log2(1 + b·SINR).", gt=0, le=1)
+    sinr_efficiency: float = key(1.0, "b in a·log2(1 + b·SINR).", gt=0, le=1)
+
+    @property
+    def bandwidth_hz(self) -> float:
+        return self.resource_blocks * RESOURCE_BLOCK_HZ
+
+    @property
+    def noise_mw(self) -> float:
+        return THERMAL_NOISE_MW_PER_HZ * self.bandwidth_hz * math.pow(10, self.noise_figure_db / 10)
+
+
+class Antenna(Section):
+    """The cells' antenna."""
+
+    model: Literal["sector", "omni"] = key("sector", "sector: TR 36.814. omni: gain_dbi in every direction.")
+    gain_dbi: float = key(15.0, "Gain on boresight.", ge=-30, le=50)
+    horizontal_beamwidth_deg: float = key(120.0, "Between the 3 dB points.", ge=1, le=360)
+    vertical_beamwidth_deg: float = key(13.0, "Between the 3 dB points.", ge=1, le=180)
+    downtilt_deg: float = key(8.5, "Positive below the horizon.", ge=-90, le=90)
+    max_attenuation_db: float = key(25.0, "The most that any direction loses against boresight.", ge=0, le=100)
+    side_lobe_db: float = key(20.0, "The most that the vertical cut loses.", ge=0, le=100)
+
+
+class Network(Section):
+    """Three-sector sites on a hexagonal grid, or a list of sites."""
+
+    rows: int = key(4, "Rows of sites in the grid.", ge=1)
+    columns: int = key(4, "Sites in each row.", ge=1)
+    site_distance_m: float = key(2000.0, "Between neighbouring sites of the grid.", ge=10, le=100_000)
+    height_m: float = key(35.0, "Of the antennas, where a site list gives none.", gt=0, le=1000)
+    sites: str | None = key(None, "A site list, in place of the grid.")
+    sites_where: dict[str, str | float | list[str | float]] = key(
+        dict, "Keep only the rows of the site list that have these values in these columns."
+    )
+    margin_m: float = key(500.0, "How far the area of a site list reaches past its outer sites.", ge=1, le=1e5)
+    antenna: Antenna = key(Antenna, "The cells' antenna.")
+
+
+class Amorim(Section):
+    """Loss is 10·α·lg D + β. Each of α, β and σ is `at 1 m + per decade·lg height`. Unconfirmed values."""
+
+    exponent: float = key(3.9, "α at a height of 1 m.", ge=1, le=8)
+    exponent_per_decade: float = key(-0.9, "Change of α for ten times the height.", ge=-4, le=0)
+    min_exponent: float = key(2.0, "All three stop changing at the height where α reaches this.", ge=1, le=8)
+    intercept_db: float = key(-8.5, "β at a height of 1 m.", ge=-50, le=100)
+    intercept_per_decade_db: float = key(20.5, "Change of β for ten times the height.", ge=-30, le=30)
+    deviation_db: float = key(8.2, "σ of the shadowing at a height of 1 m.", ge=0, le=20)
+    deviation_per_decade_db: float = key(-2.1, "Change of σ for ten times the height.", ge=-10, le=5)
+
+
+class Channel(Section):
+    """Path loss and shadowing."""
+
+    model: Literal["amorim", "free-space"] = key("amorim", "The path-loss model.")
+    shadowing: bool = key(True, "Log-normal, following the distance flown. Free space has none.")
+    decorrelation_m: float = key(37.0, "For amorim: the flight after which shadowing correlates by 1/e.", gt=0)
+    update_ms: float = key(10.0, "How often positions and gains are brought up to date.", gt=0)
+    amorim: Amorim = key(Amorim, "Coefficients of the amorim model.")

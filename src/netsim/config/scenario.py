@@ -1,0 +1,73 @@
+"""The whole scenario."""
+
+import math
+from typing import Self
+
+from pydantic import PrivateAttr, model_validator
+
+from netsim.config.cells import Handover, OpenLoop, Scheduler
+from netsim.config.controller import Controller
+from netsim.config.groups import Group
+from netsim.config.radio import Channel, Network, Radio
+from netsim.config.section import Section, key
+from netsim.inputs import Inputs
+
+
+class Trace(Section):
+    """What is recorded over time."""
+
+    bin_ms: float = key(100.0, "Length of a row of the trace, down to one TTI.", gt=0)
+
+
+class Scenario(Section):
+    """All that decides a run. Make one with `scenarios.load`."""
+
+    seed: int = key(1, "Decides every random draw.", ge=0, lt=2**63)
+    duration_s: float = key(60.0, "Simulated time.", gt=0)
+    radio: Radio = key(Radio, "The carrier.")
+    network: Network = key(Network, "The sites.")
+    channel: Channel = key(Channel, "Path loss and shadowing.")
+    groups: dict[str, Group] = key(lambda: {"drones": Group()}, "The UEs, by group.", min_length=1)
+    open_loop: OpenLoop = key(OpenLoop, "Power control without a plan.")
+    scheduler: Scheduler = key(Scheduler, "Scheduling without a plan.")
+    handover: Handover = key(Handover, "Changes of cell.")
+    controller: Controller = key(Controller, "The central controller.")
+    trace: Trace = key(Trace, "What is recorded.")
+
+    _inputs: Inputs = PrivateAttr(default_factory=Inputs)
+
+    @property
+    def inputs(self) -> Inputs:
+        """The contents of the files that the keys name."""
+        return self._inputs
+
+    def with_inputs(self, inputs: Inputs) -> Self:
+        scenario = self.model_copy()
+        scenario._inputs = inputs
+        return scenario
+
+    def ttis(self, span_ms: float) -> int:
+        """The whole TTIs that cover a span."""
+        return math.ceil(round(span_ms / self.radio.tti_ms, 6))
+
+    @model_validator(mode="after")
+    def _spans_are_whole_ttis(self) -> Self:
+        spans = {
+            "duration_s": (self.duration_s, 1000),
+            "channel.update_ms": (self.channel.update_ms, 1),
+            "trace.bin_ms": (self.trace.bin_ms, 1),
+        }
+        if self.controller.enabled:
+            spans["controller.period_ms"] = (self.controller.period_ms, 1)
+            spans["controller.delay_ms"] = (self.controller.delay_ms, 1)
+        for name, (value, ms_per_unit) in spans.items():
+            tti = self.radio.tti_ms / ms_per_unit
+            if not value / tti < 2**53:
+                raise ValueError(f"{name}: {value:g} is more TTIs than the clock can count; use a smaller value")
+            nearest = max(round(value / tti), 1) * tti
+            if value and not math.isclose(value, nearest, rel_tol=1e-12):
+                raise ValueError(
+                    f"{name}: {value:.10g} is no whole number of TTIs (radio.tti_ms = {self.radio.tti_ms:g}); "
+                    f"use {nearest:.10g}"
+                )
+        return self

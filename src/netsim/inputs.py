@@ -1,0 +1,45 @@
+"""The contents of the files that a scenario names, read beforehand: a run opens no user file.
+
+Positions are metres east and north of the scenario's origin, which for a grid network is its centre.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from netsim.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """One UE's fixes, in order of time, joined by straight lines. It exists from the first to the last."""
+
+    time_s: Floats
+    x_m: Floats
+    y_m: Floats
+    height_m: Floats
+    name: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class SiteList:
+    """A row a cell, with unique names. A height or a downtilt that is NaN takes the scenario's."""
+
+    name: tuple[str, ...]
+    x_m: Floats
+    y_m: Floats
+    height_m: Floats
+    azimuth_deg: Floats
+    downtilt_deg: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """All that was read for one scenario, and where the scenario came from."""
+
+    sites: SiteList | None = None
+    flights: dict[str, tuple[Track, ...]] = field(default_factory=dict)  # by group
+    hashes: dict[str, str] = field(default_factory=dict)  # SHA-256, by path as the scenario spells it
+    assumptions: tuple[str, ...] = ()
+    source: str | None = None  # the preset or file, as the user named it
+    overrides: dict[str, Any] = field(default_factory=dict)  # dotted keys, applied to the source in order
+    folder: str | None = None  # what the scenario's paths are relative to

@@ -1,0 +1,1 @@
+"""What cells do: attach UEs, schedule them and receive their bits."""

@@ -1,0 +1,1 @@
+"""What UEs have to send."""
