@@ -1,0 +1,83 @@
+"""What is refused before a run, beyond the range of each single key, and what is only pointed out."""
+
+from typing import TYPE_CHECKING
+
+from netsim.config.mobility import Flight, Hover
+from netsim.config.scenario import Scenario
+from netsim.errors import InputError
+
+if TYPE_CHECKING:
+    from netsim.mobility.roster import Member
+
+
+def check(scenario: Scenario) -> None:
+    """Raise InputError for a scenario that cannot run."""
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"a run takes a Scenario, not {type(scenario).__name__}; make one with scenarios.load(…)")
+    _check_files_are_read(scenario)
+    _check_counts(scenario)
+    if scenario.controller.enabled:
+        _check_method(scenario)
+
+
+def check_power_control(scenario: Scenario, power_control: object) -> None:
+    if power_control is not None and not callable(power_control):
+        raise InputError("power_control must be a function from a powerctl.Problem to powers")
+    if power_control is not None and not scenario.controller.enabled:
+        raise InputError("power_control would never be called, as controller.enabled is false; drop one of the two")
+
+
+def cautions(scenario: Scenario, roster: "list[Member]") -> list[str]:
+    """What the user should know about the flights, in a sentence each."""
+    from netsim.radio.pathloss import MODELS
+
+    found = []
+    lowest_m, highest_m = MODELS[scenario.channel.model].heights_m
+    outside = {
+        member.group
+        for member in roster
+        if member.track.height_m.min() < lowest_m or member.track.height_m.max() > highest_m
+    }
+    if outside:
+        found.append(
+            f"UEs of {', '.join(sorted(outside))} leave the heights of the {scenario.channel.model} channel, "
+            f"{lowest_m:g} to {highest_m:g} m. There it takes the coefficients of the nearer end, with true "
+            "distances and angles."
+        )
+    for name, tracks in scenario.inputs.flights.items():
+        absent = len(tracks) - sum(member.group == name for member in roster)
+        if absent > 0:
+            found.append(f"groups.{name}: {absent} of its flights span no TTI of the run, and are left out.")
+    return found
+
+
+def _check_files_are_read(scenario: Scenario) -> None:
+    unread = [
+        f"groups.{name}.mobility.file"
+        for name, group in scenario.groups.items()
+        if isinstance(group.mobility, Flight) and name not in scenario.inputs.flights
+    ]
+    if scenario.network.sites is not None and scenario.inputs.sites is None:
+        unread.append("network.sites")
+    if unread:
+        raise InputError(f"{unread[0]}: the file has not been read; make the scenario with scenarios.load(…)")
+
+
+def _check_counts(scenario: Scenario) -> None:
+    for name, group in scenario.groups.items():
+        places = group.mobility.positions_m if isinstance(group.mobility, Hover) else None
+        if places and "count" in group.model_fields_set and group.count != len(places):
+            raise InputError(
+                f"groups.{name}.count: {group.count} does not match the {len(places)} places of "
+                "mobility.positions_m; leave count out"
+            )
+
+
+def _check_method(scenario: Scenario) -> None:
+    import powerctl
+    from netsim.control.solving import solve_options
+
+    try:
+        powerctl.solve(powerctl.Problem([[1.0]], noise=1.0, max_power=1.0), **solve_options(scenario.controller))
+    except ValueError as error:
+        raise InputError(f"controller.method: {error}") from None

@@ -1,0 +1,101 @@
+"""Chooses a slot's UEs, by what each would earn less what its interference would cost the other cells.
+
+Cells take turns. Each picks the UE and power with the largest surplus at the others' current prices. A rate is
+convex in the interference, so the price overstates the harm, and no turn lowers the weighted sum of rates.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.arrays import Bools, Floats, Ints
+from netsim.control.report import Report
+from powerctl._compiler import compiled, inlined
+
+_ROUNDS = 3
+
+
+class Market(NamedTuple):
+    """By receiver."""
+
+    row: Ints
+    power_mw: Floats
+    weight: Floats
+    signal_mw: Floats  # times the SINR efficiency
+    interference_mw: Floats
+    price: Floats
+
+
+@compiled
+def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float) -> tuple[Ints, Floats]:
+    """A row of the report for each receiver, and the power that it bid."""
+    receivers = len(report.cell)
+    market = Market(
+        np.zeros(receivers, np.int64),
+        np.zeros(receivers),
+        np.zeros(receivers),
+        np.zeros(receivers),
+        report.noise_mw.copy(),
+        np.zeros(receivers),
+    )
+    for receiver in range(receivers):
+        row = _most_promising(receiver, report, weights, eligible)
+        _take_seat(receiver, row, report.open_loop_mw[row], market, report, weights, sinr_efficiency)
+    for _ in range(_ROUNDS):
+        for receiver in range(receivers):
+            row, power_mw = _best_bid(receiver, market, report, weights, eligible, sinr_efficiency)
+            _take_seat(receiver, row, power_mw, market, report, weights, sinr_efficiency)
+    return market.row, market.power_mw
+
+
+@inlined
+def _most_promising(receiver: int, report: Report, weights: Floats, eligible: Bools) -> int:
+    best, best_worth = 0, -1.0
+    for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
+        worth = weights[row] * report.gains[row, receiver] / (report.leak[row] + 1e-30)
+        if eligible[row] and worth > best_worth:
+            best, best_worth = row, worth
+    return best
+
+
+@inlined
+def _best_bid(
+    receiver: int, market: Market, report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float
+) -> tuple[int, float]:
+    price = market.price
+    for other in range(len(price)):
+        signal_mw, interference_mw = market.signal_mw[other], market.interference_mw[other]
+        price[other] = market.weight[other] * signal_mw / (interference_mw * (interference_mw + signal_mw))
+    price[receiver] = 0.0
+    best, best_mw, best_surplus = 0, 0.0, -math.inf
+    for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
+        if not eligible[row]:
+            continue
+        gains, cost = report.gains[row], 1e-30
+        for other in range(len(price)):
+            cost += gains[other] * price[other]
+        sinr_per_mw = sinr_efficiency * gains[receiver] / market.interference_mw[receiver]
+        power_mw = min(max(weights[row] / cost - 1 / sinr_per_mw, 0.0), report.max_power_mw[row])
+        if power_mw > 0:
+            surplus = weights[row] * math.log(1 + power_mw * sinr_per_mw) - power_mw * cost
+        else:  # below zero, and highest for the UE that comes nearest to paying its way
+            surplus = weights[row] * sinr_per_mw / cost - 1
+        if surplus > best_surplus:
+            best, best_mw, best_surplus = row, power_mw, surplus
+    return best, best_mw
+
+
+@inlined
+def _take_seat(
+    receiver: int, row: int, power_mw: float, market: Market, report: Report, weights: Floats, sinr_efficiency: float
+) -> None:
+    before, before_mw = report.gains[market.row[receiver]], market.power_mw[receiver]
+    after, interference_mw = report.gains[row], market.interference_mw
+    own_mw = interference_mw[receiver]
+    for other in range(len(interference_mw)):
+        changed_mw = interference_mw[other] + power_mw * after[other] - before_mw * before[other]
+        interference_mw[other] = max(changed_mw, report.noise_mw[other])
+    interference_mw[receiver] = own_mw
+    market.row[receiver], market.power_mw[receiver], market.weight[receiver] = row, power_mw, weights[row]
+    market.signal_mw[receiver] = sinr_efficiency * power_mw * after[receiver]

@@ -1,0 +1,75 @@
+"""Powers for one slot, from a powerctl method or the user's own function."""
+
+import logging
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import powerctl
+from netsim.arrays import Floats
+from netsim.config.controller import Controller
+from netsim.errors import InputError
+
+PowerControl: TypeAlias = Callable[[powerctl.Problem], ArrayLike | powerctl.Solution]
+
+# For each solver of sgp: the cheapest stop that keeps 99% of the converged objective, on average.
+EARLY_STOP: dict[str, dict[str, Any]] = {
+    "fixed-point": {"tolerance": 1e-3, "max_iterations": 40},
+    "newton": {"tolerance": 5e-3, "max_iterations": 12},
+    "cvxpy": {"tolerance": 5e-3, "max_iterations": 12},
+}
+_ROUNDING = 1e-6
+
+_log = logging.getLogger("netsim")
+
+
+class Powers(NamedTuple):
+    power_mw: Floats
+    rates: Floats
+    iterations: int
+
+
+class SlotSolver:
+    def __init__(self, settings: Controller, power_control: PowerControl | None) -> None:
+        self._settings = settings
+        self._power_control = power_control
+        self._warned = False
+
+    def solve(self, problem: powerctl.Problem, start_mw: Floats) -> Powers | None:
+        """None where the solve failed. An error of any other kind is a fault, and ends the run."""
+        try:
+            if self._power_control is not None:
+                power_mw = _checked(self._power_control(problem), problem)
+                return Powers(power_mw, problem.rates(power_mw), 0)
+            solution = powerctl.solve(problem, start=start_mw, **solve_options(self._settings))
+            return Powers(solution.power, solution.rates, solution.iterations)
+        except (powerctl.SolverError, powerctl.InfeasibleError) as error:
+            if not self._warned:
+                _log.warning("A solve failed: %s. Such slots use open loop, and count as controller_failures.", error)
+            self._warned = True
+            return None
+
+
+def solve_options(settings: Controller) -> dict[str, Any]:
+    options: dict[str, Any] = {"method": settings.method}
+    if settings.method == "sgp":
+        solver = "fixed-point" if settings.solver == "auto" else settings.solver
+        options |= {"solver": solver} | EARLY_STOP[solver]
+    chosen = {"tolerance": settings.tolerance, "max_iterations": settings.max_iterations}
+    return options | {name: value for name, value in chosen.items() if value is not None}
+
+
+def _checked(answer: ArrayLike | powerctl.Solution, problem: powerctl.Problem) -> Floats:
+    power_mw = np.asarray(answer.power if isinstance(answer, powerctl.Solution) else answer)
+    links = len(problem.max_power)
+    if power_mw.dtype.kind not in "fiu" or power_mw.shape not in {(), (links,)}:
+        raise InputError(
+            f"power_control returned {type(answer).__name__} of shape {power_mw.shape} for a problem of "
+            f"{links} links; return one power in mW for each link"
+        )
+    low, high = problem.min_power, problem.max_power
+    if not ((power_mw >= low - _ROUNDING * high) & (power_mw <= high * (1 + _ROUNDING))).all():
+        raise powerctl.SolverError("power_control returned a power that is NaN or outside the problem's limits")
+    return np.clip(power_mw, low, high)

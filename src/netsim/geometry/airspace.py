@@ -1,0 +1,91 @@
+"""An area to fly in: random places inside it, and the shortest ways between them that stay inside."""
+
+import functools
+
+import numpy as np
+import shapely
+
+from netsim.arrays import Bools, Floats, Ints
+
+
+class Airspace:
+    """One or more polygons, which may have holes."""
+
+    def __init__(self, area: shapely.Geometry) -> None:
+        self._area = area
+        # Ways run along edges, which rounding must not put outside.
+        self._tolerant = area.buffer(1e-4, join_style="mitre")
+        shapely.prepare(self._tolerant)
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(area))
+        self._triangles: Floats = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+        self._area_up_to_m2: Floats = np.cumsum(shapely.area(triangles))
+
+    def random_places(self, rng: np.random.Generator, count: int) -> Floats:
+        """Rows of (x, y), uniform over the area."""
+        which, along, across = rng.random((count, 3)).T
+        triangle = np.searchsorted(self._area_up_to_m2, which * self._area_up_to_m2[-1])
+        a, b, c = self._triangles[triangle].transpose(1, 0, 2)
+        places: Floats = a + np.sqrt(along)[:, None] * (b - a + across[:, None] * (c - b))
+        return places
+
+    def part_around(self, place: Floats) -> "Airspace":
+        """The piece that can be reached from a place."""
+        if len(self._parts) == 1:
+            return self
+        point = shapely.Point(place)
+        return min(self._parts, key=lambda part: part._area.distance(point))
+
+    def join(self, waypoints: Floats) -> tuple[Floats, Ints]:
+        """The corners of a way through the waypoints, and for each corner the waypoint that it leads to."""
+        corners, leads_to = waypoints, np.arange(len(waypoints))
+        for leg in np.flatnonzero(~self._clear(waypoints[:-1], waypoints[1:]))[::-1]:
+            detour = self._detour(waypoints[leg], waypoints[leg + 1])
+            corners = np.insert(corners, leg + 1, detour, axis=0)
+            leads_to = np.insert(leads_to, leg + 1, np.full(len(detour), leg + 1))
+        return corners, leads_to
+
+    def _clear(self, starts: Floats, ends: Floats) -> Bools:
+        legs = shapely.linestrings(np.stack(np.broadcast_arrays(starts, ends), axis=1))
+        return np.asarray(shapely.covers(self._tolerant, legs))
+
+    def _detour(self, start: Floats, end: Floats) -> Floats:
+        """A shortest way bends only at corners that jut into the area (Dijkstra's search over them)."""
+        corners, between_m = self._jutting_corners, self._between_corners_m
+        from_start_m, to_end_m = self._sight_m(start, corners), self._sight_m(end, corners)
+        previous = np.full(len(corners), -1)
+        settled = np.zeros(len(corners), dtype=bool)
+        while True:
+            open_m = np.where(settled, np.inf, from_start_m)
+            nearest = open_m.argmin()
+            if open_m[nearest] >= (from_start_m + to_end_m).min():
+                break
+            settled[nearest] = True
+            through_m = from_start_m[nearest] + between_m[nearest]
+            previous[through_m < from_start_m] = nearest
+            from_start_m = np.minimum(from_start_m, through_m)
+        way = [int((from_start_m + to_end_m).argmin())]
+        while previous[way[-1]] >= 0:
+            way.append(previous[way[-1]])
+        return corners[way[::-1]]
+
+    def _sight_m(self, place: Floats, corners: Floats) -> Floats:
+        return np.where(self._clear(place, corners), np.hypot(*(corners - place).T), np.inf)
+
+    @functools.cached_property
+    def _between_corners_m(self) -> Floats:
+        return np.array([self._sight_m(corner, self._jutting_corners) for corner in self._jutting_corners])
+
+    @functools.cached_property
+    def _jutting_corners(self) -> Floats:
+        found = []
+        oriented = shapely.orient_polygons(shapely.remove_repeated_points(self._area))
+        for ring in shapely.get_rings(shapely.get_parts(oriented)):
+            corners = shapely.get_coordinates(ring)[:-1]
+            before, after = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
+            found.append(corners[before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0]])
+        return np.concatenate(found)
+
+    @functools.cached_property
+    def _parts(self) -> list["Airspace"]:
+        parts = shapely.get_parts(self._area)
+        return [self] if len(parts) == 1 else [Airspace(part) for part in parts]

@@ -1,0 +1,82 @@
+"""Where the cells' antennas stand, and where they point."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from netsim.arrays import Floats, Ints
+from netsim.config.radio import Network
+from netsim.config.scenario import Scenario
+from netsim.inputs import SiteList
+
+# Each sector looks straight at a neighbouring site, so that the cells' hexagons tile the plane.
+SECTOR_AZIMUTHS_DEG = (30.0, 150.0, 270.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A row a cell. Cells at one place are one site; those of a site at one height share a mount."""
+
+    name: tuple[str, ...]
+    x_m: Floats
+    y_m: Floats
+    height_m: Floats
+    azimuth_deg: Floats
+    downtilt_deg: Floats
+
+    def __len__(self) -> int:
+        return len(self.name)
+
+    @functools.cached_property
+    def site(self) -> Ints:
+        return _number_alike(self.x_m, self.y_m)
+
+    @functools.cached_property
+    def mount(self) -> Ints:
+        return _number_alike(self.x_m, self.y_m, self.height_m)
+
+    @property
+    def sites(self) -> int:
+        return int(self.site.max()) + 1
+
+
+def lay_out(scenario: Scenario) -> Layout:
+    network = scenario.network
+    listed = scenario.inputs.sites
+    return _grid(network) if listed is None else _from_list(listed, network)
+
+
+def _grid(network: Network) -> Layout:
+    """Rows run east, every other one shifted by half a site distance. The centre is (0, 0)."""
+    row, column = np.divmod(np.arange(network.rows * network.columns), network.columns)
+    x_m = (column + row % 2 / 2) * network.site_distance_m
+    y_m = row * math.sqrt(3) / 2 * network.site_distance_m
+    cells = 3 * len(row)
+    return Layout(
+        name=tuple(f"site{site}{sector}" for site in range(len(row)) for sector in "abc"),
+        x_m=np.repeat(x_m - x_m.max() / 2, 3),
+        y_m=np.repeat(y_m - y_m.max() / 2, 3),
+        height_m=np.full(cells, network.height_m),
+        azimuth_deg=np.tile(SECTOR_AZIMUTHS_DEG, len(row)),
+        downtilt_deg=np.full(cells, network.antenna.downtilt_deg),
+    )
+
+
+def _from_list(listed: SiteList, network: Network) -> Layout:
+    return Layout(
+        name=listed.name,
+        x_m=listed.x_m,
+        y_m=listed.y_m,
+        height_m=np.nan_to_num(listed.height_m, nan=network.height_m),
+        azimuth_deg=listed.azimuth_deg % 360,
+        downtilt_deg=np.nan_to_num(listed.downtilt_deg, nan=network.antenna.downtilt_deg),
+    )
+
+
+def _number_alike(*columns: Floats) -> Ints:
+    """Give rows that agree to a centimetre one number, counting in order of appearance."""
+    numbers: dict[tuple[float, ...], int] = {}
+    rows = zip(*(column.round(2).tolist() for column in columns), strict=True)
+    return np.array([numbers.setdefault(row, len(numbers)) for row in rows], dtype=np.int64)

@@ -1,0 +1,30 @@
+"""The bundles that the kernels of a TTI share."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netsim.arrays import Floats, Ints, Singles, Table
+
+SCHEDULERS = ("round-robin", "proportional-fair", "max-rate")
+ROUND_ROBIN, PROPORTIONAL_FAIR, MAX_RATE = range(3)
+
+
+class Air(NamedTuple):
+    ues: Table
+    cells: Table
+    slots: Table  # [slot, cell]
+    occupants: Ints  # the UE in each seat
+    gains: Singles  # [cell, seat]
+    sender_seats: NDArray[np.uint32]  # scratch
+    sender_mw: Floats  # scratch
+    by_plan_age: Ints  # for each histogram bin of a plan's age: cell TTIs, and bits delivered
+
+
+class Rules(NamedTuple):
+    scheduler: int
+    averaging_step: float  # a TTI's weight in the running averages
+    noise_mw: float
+    bits_per_nat: float  # a·bandwidth·TTI / ln 2
+    sinr_efficiency: float

@@ -1,0 +1,95 @@
+"""Which cell serves each UE: event A3 on filtered measurements (TS 36.331, 5.5.3.2 and 5.5.4.4)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.arrays import Ints, Singles, Table
+from netsim.config.cells import Handover
+from netsim.config.scenario import Scenario
+from netsim.state import NOBODY
+from netsim.vector_math import lg, single
+from powerctl._compiler import kernel
+
+_NOT_ENTERED = np.float32(-1)
+_FILTER_PERIOD_MS = 200  # the sample period that the standard's coefficient assumes
+_IDEAL = Handover(offset_db=0, hysteresis_db=0, time_to_trigger_ms=0, filter_k=0, interruption_ms=0)
+
+
+class Measurements(NamedTuple):
+    level_db: Singles  # [cell, seat], filtered
+    held_ttis: Singles  # [cell, seat]: for how long the cell has met the entry condition
+    serving_db: Singles  # the rest by seat
+    best_db: Singles
+    target: Ints  # the cell to change to, or NOBODY
+
+
+class Trigger(NamedTuple):
+    sample_weight: float
+    enter_db: float
+    leave_db: float
+    elapsed_ttis: float
+    hold_ttis: float
+
+
+class HandoverRule:
+    def __init__(self, scenario: Scenario, cells: int, seats: int) -> None:
+        ideal = scenario.handover.model == "ideal"
+        settings = _IDEAL if ideal else scenario.handover
+        self.period_ttis = scenario.ttis(scenario.channel.update_ms if ideal else settings.measurement_ms)
+        self.interruption_ttis = scenario.ttis(settings.interruption_ms)
+        periods = self.period_ttis * scenario.radio.tti_ms / _FILTER_PERIOD_MS
+        self._trigger = Trigger(
+            sample_weight=1 - (1 - 2 ** (-settings.filter_k / 4)) ** periods,
+            enter_db=settings.offset_db + settings.hysteresis_db,
+            leave_db=settings.offset_db - settings.hysteresis_db,
+            elapsed_ttis=float(self.period_ttis),
+            hold_ttis=float(scenario.ttis(settings.time_to_trigger_ms)),
+        )
+        level_db, held_ttis = np.zeros((2, cells, seats), dtype=np.float32)
+        serving_db, best_db = np.zeros((2, seats), dtype=np.float32)
+        self._seen = Measurements(level_db, held_ttis, serving_db, best_db, np.full(seats, NOBODY))
+
+    def start_filter(self, seat: int, gains: Singles) -> None:
+        self._seen.level_db[:, seat] = 10 * np.log10(gains[:, seat])
+        self.restart_timers(seat)
+
+    def restart_timers(self, seat: int) -> None:
+        self._seen.held_ttis[:, seat] = _NOT_ENTERED
+
+    def targets(self, ues: Table, occupants: Ints, gains: Singles) -> Ints:
+        """Take a measurement. For each seat: the cell to hand over to, or NOBODY."""
+        _filter(self._seen.level_db, gains, self._trigger.sample_weight)
+        _judge(self._seen, self._trigger, ues, occupants)
+        return self._seen.target
+
+
+@kernel
+def _filter(level_db: Singles, gains: Singles, sample_weight: float) -> None:
+    new, kept = single(10 * sample_weight), single(1 - sample_weight)
+    for cell in range(gains.shape[0]):
+        for seat in range(gains.shape[1]):
+            level_db[cell, seat] = kept * level_db[cell, seat] + new * lg(gains[cell, seat])
+
+
+@kernel
+def _judge(seen: Measurements, trigger: Trigger, ues: Table, occupants: Ints) -> None:
+    """The target is the strongest cell that has held the condition for the time to trigger."""
+    for seat in range(len(occupants)):
+        empty = occupants[seat] == NOBODY
+        seen.serving_db[seat] = np.inf if empty else seen.level_db[ues[occupants[seat]].cell, seat]
+        seen.best_db[seat], seen.target[seat] = seen.serving_db[seat], NOBODY
+    enter_db, leave_db = single(trigger.enter_db), single(trigger.leave_db)
+    elapsed_ttis, hold_ttis = single(trigger.elapsed_ttis), single(trigger.hold_ttis)
+    for cell in range(len(seen.level_db)):
+        level_db, held_ttis = seen.level_db[cell], seen.held_ttis[cell]
+        triggered = False
+        for seat in range(len(occupants)):
+            lead_db, held = level_db[seat] - seen.serving_db[seat], held_ttis[seat]
+            continued = held + elapsed_ttis if lead_db >= leave_db else _NOT_ENTERED
+            begun = single(0) if lead_db > enter_db else _NOT_ENTERED
+            held_ttis[seat] = held = continued if held >= 0 else begun
+            triggered |= held >= hold_ttis
+        for seat in range(len(occupants) if triggered else 0):
+            if held_ttis[seat] >= hold_ttis and level_db[seat] > seen.best_db[seat]:
+                seen.best_db[seat], seen.target[seat] = level_db[seat], cell

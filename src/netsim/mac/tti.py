@@ -1,0 +1,82 @@
+"""One TTI after another: admit, schedule, interfere, deliver, record."""
+
+import math
+
+from netsim.histogram import bin_of
+from netsim.mac.air import Air, Rules
+from netsim.mac.scheduling import schedule
+from netsim.state import NOBODY, Cell, Ue
+from netsim.traffic.queues import Queues, admit, deliver_bits
+from powerctl._compiler import inlined, kernel
+
+
+@kernel
+def run_ttis(first_tti: int, end_tti: int, air: Air, queues: Queues, rules: Rules) -> None:
+    for tti in range(first_tti, end_tti):
+        admit(tti, queues, air.ues)
+        schedule(tti, air, rules)
+        _interfere(air, rules)
+        for cell in air.cells:
+            bits = 0
+            if cell.ue != NOBODY:
+                ue = air.ues[cell.ue]
+                sinr = cell.power_mw * air.gains[ue.cell, ue.seat] / cell.interference_mw
+                bits = _deliver(tti, sinr, ue, queues, rules)
+                _record(tti, sinr, bits, ue, cell, rules)
+            if cell.frame_slots > 0:
+                age = bin_of(tti - cell.frame_start_tti)
+                air.by_plan_age[age, 0] += 1
+                air.by_plan_age[age, 1] += bits
+
+
+@kernel
+def _interfere(air: Air, rules: Rules) -> None:
+    """Each cell's noise plus what it receives from the UEs that send to other cells."""
+    seats, power_mw = air.sender_seats, air.sender_mw
+    senders = 0
+    for cell in air.cells:
+        if cell.ue != NOBODY:
+            seats[senders], power_mw[senders] = air.ues[cell.ue].seat, cell.power_mw
+            senders += 1
+    own = 0
+    for index in range(len(air.cells)):
+        cell, gains = air.cells[index], air.gains[index]
+        # Left out, not subtracted afterwards: the signal can be 1e12 times the rest.
+        if cell.ue != NOBODY:
+            power_mw[own] = 0.0
+        total_mw = 0.0
+        for sender in range(senders):
+            total_mw += power_mw[sender] * gains[seats[sender]]
+        if cell.ue != NOBODY:
+            power_mw[own] = cell.power_mw
+            own += 1
+        cell.interference_mw = rules.noise_mw + total_mw
+        cell.average_interference_mw += rules.averaging_step * (cell.interference_mw - cell.average_interference_mw)
+
+
+@inlined
+def _deliver(tti: int, sinr: float, ue: Ue, queues: Queues, rules: Rules) -> int:
+    """Carry a·log2(1 + b·SINR) bit/s/Hz. Whole bits keep the accounts exact; the fraction is kept for later."""
+    capacity_bits = rules.bits_per_nat * math.log(1 + rules.sinr_efficiency * sinr) + ue.spare_bits
+    room_bits = int(capacity_bits)
+    ue.spare_bits = capacity_bits - room_bits
+    sent_bits = 0
+    for index in range(ue.first_queue, ue.end_queue):
+        queue = queues.rows[index]
+        bits = room_bits - sent_bits
+        if not queue.full_buffer:
+            bits = min(bits, queue.queued_bits)
+            ue.unsent_bits -= bits
+        deliver_bits(tti, bits, index, queues, ue)
+        sent_bits += bits
+    return sent_bits
+
+
+@inlined
+def _record(tti: int, sinr: float, bits: int, ue: Ue, cell: Cell, rules: Rules) -> None:
+    ue.last_turn_tti = tti
+    ue.average_bits += rules.averaging_step * bits
+    ue.sent_ttis += 1
+    ue.energy_mw_ttis += cell.power_mw
+    ue.bin_sinr += sinr
+    ue.bin_power_mw += cell.power_mw

@@ -1,0 +1,48 @@
+"""Which UEs exist at the moment, and where they are."""
+
+import bisect
+from collections import defaultdict
+
+import numpy as np
+
+from netsim.arrays import Ints
+from netsim.config.scenario import Scenario
+from netsim.mobility.motion import make_positions, make_routes, move_all
+from netsim.mobility.roster import Member, assign_seats
+from netsim.streams import stream_key
+
+# Seats come in whole vector registers, so that every UE's gains take the same instructions.
+_SEAT_MULTIPLE = 16
+
+
+class Fleet:
+    def __init__(self, scenario: Scenario, roster: list[Member]) -> None:
+        self.roster = roster
+        self.seat = assign_seats(roster)
+        self.seats = (int(self.seat.max(initial=0)) // _SEAT_MULTIPLE + 1) * _SEAT_MULTIPLE
+        self.occupants: Ints = np.full(self.seats, -1)
+        self.seat_keys: Ints = np.zeros(self.seats, dtype=np.int64)  # the occupants' streams for the channel
+        self.routes = make_routes([member.track for member in roster])
+        self.positions = make_positions(self.seats)
+        self.launches: dict[int, list[int]] = defaultdict(list)  # UEs, by TTI
+        self.landings: dict[int, list[int]] = defaultdict(list)
+        for ue, member in enumerate(roster):
+            self.launches[member.launch_tti].append(ue)
+            self.landings[member.landing_tti].append(ue)
+        self._changes_tti = sorted({*self.launches, *self.landings, 2**62})
+        self._seed = scenario.seed
+        self._tti_s = scenario.radio.tti_ms / 1000
+        self._update_ttis = scenario.ttis(scenario.channel.update_ms)
+        self.ttis_to_next_move = 0
+
+    def move(self, tti: int) -> None:
+        for ue in self.landings.get(tti, ()):
+            self.occupants[self.seat[ue]] = -1
+        for ue in self.launches.get(tti, ()):
+            member, seat = self.roster[ue], self.seat[ue]
+            self.occupants[seat] = ue
+            self.seat_keys[seat] = stream_key(self._seed, "channel", member.group, member.number)
+            self.positions.flown_m[seat] = -np.inf
+        move_all(tti * self._tti_s, self.routes, self.occupants, self.positions)
+        next_change_tti = self._changes_tti[bisect.bisect(self._changes_tti, tti)]
+        self.ttis_to_next_move = min(self._update_ttis - tti % self._update_ttis, next_change_tti - tti)

@@ -1,0 +1,110 @@
+"""The simulated network: its parts, and the steps that the processes take with them."""
+
+import math
+
+import numpy as np
+
+from netsim.arrays import Table
+from netsim.config.scenario import Scenario
+from netsim.geometry.layout import lay_out
+from netsim.histogram import BINS
+from netsim.mac.air import SCHEDULERS, Air, Rules
+from netsim.mac.handover import HandoverRule
+from netsim.mac.open_loop import follow_serving_gains, unit_loss_mw
+from netsim.mac.tti import run_ttis
+from netsim.mobility.fleet import Fleet
+from netsim.mobility.roster import draw_roster
+from netsim.radio.channel import Channel
+from netsim.results.events import EventLog
+from netsim.state import NOBODY, Cell, Slot, Ue
+from netsim.traffic.offer import Traffic
+from netsim.traffic.queues import drop_all
+
+
+class Network:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.layout = lay_out(scenario)
+        self.fleet = Fleet(scenario, draw_roster(scenario, self.layout))
+        self.channel = Channel(scenario, self.layout, self.fleet)
+        self.traffic = Traffic(scenario, self.fleet.roster)
+        self.handover = HandoverRule(scenario, len(self.layout), self.fleet.seats)
+        self.events = EventLog()
+        cells = len(self.layout)
+        self.ues = _make_ues(scenario, self.fleet, self.traffic)
+        self.cells = Cell.table(cells, average_interference_mw=scenario.radio.noise_mw)
+        self.rules = _make_rules(scenario)
+        self.air = Air(
+            self.ues,
+            self.cells,
+            slots=Slot.table((scenario.controller.max_slots, cells)),
+            occupants=self.fleet.occupants,
+            gains=self.channel.gains,
+            sender_seats=np.zeros(cells, dtype=np.uint32),
+            sender_mw=np.zeros(cells),
+            by_plan_age=np.zeros((BINS, 2), dtype=np.int64),
+        )
+
+    def move(self, tti: int) -> None:
+        for ue in self.fleet.landings.get(tti, ()):
+            drop_all(ue, self.traffic.queues, self.ues)
+            self.ues["waiting"][ue] = False
+            self.events.add(tti, ue, "landing", self.ues["cell"][ue])
+        self.fleet.move(tti)
+
+    def propagate(self, tti: int) -> None:
+        self.channel.update(tti)
+        for ue in self.fleet.launches.get(tti, ()):
+            self._attach(tti, ue)
+
+    def hand_over(self, tti: int) -> None:
+        targets = self.handover.targets(self.ues, self.fleet.occupants, self.channel.gains)
+        seats = np.flatnonzero(targets != NOBODY).tolist()
+        for seat in seats:
+            ue = self.fleet.occupants[seat]
+            self.events.add(tti, ue, "handover", targets[seat], self.ues["cell"][ue])
+            self.ues["cell"][ue] = targets[seat]
+            self.ues["ready_tti"][ue] = tti + self.handover.interruption_ttis
+            self.handover.restart_timers(seat)
+        if seats:
+            self.set_open_loop_powers(tti)
+
+    def set_open_loop_powers(self, tti: int) -> None:
+        follow_serving_gains(self.ues, self.fleet.occupants, self.channel.gains)
+
+    def transmit(self, first_tti: int, end_tti: int) -> None:
+        run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.rules)
+
+    def _attach(self, tti: int, ue: int) -> None:
+        seat, home_cell = self.fleet.seat[ue], self.fleet.roster[ue].home_cell
+        cell = home_cell if home_cell != NOBODY else int(self.channel.gains[:, seat].argmax())
+        self.ues["cell"][ue] = cell
+        self.handover.start_filter(seat, self.channel.gains)
+        self.events.add(tti, ue, "launch", cell)
+
+
+def _make_ues(scenario: Scenario, fleet: Fleet, traffic: Traffic) -> Table:
+    groups = [scenario.groups[member.group] for member in fleet.roster]
+    queues = traffic.queues.rows
+    bounds = np.searchsorted(queues["ue"], np.arange(len(groups) + 1))
+    return Ue.table(
+        len(groups),
+        seat=fleet.seat,
+        max_power_mw=[10 ** (group.max_power_dbm / 10) for group in groups],
+        unit_loss_mw=unit_loss_mw(scenario.open_loop.p0_dbm, scenario.radio.resource_blocks),
+        alpha=scenario.open_loop.alpha,
+        first_queue=bounds[:-1],
+        end_queue=bounds[1:],
+        full_buffer=np.bincount(queues["ue"], queues["full_buffer"], len(groups)) > 0,
+    )
+
+
+def _make_rules(scenario: Scenario) -> Rules:
+    radio = scenario.radio
+    return Rules(
+        scheduler=SCHEDULERS.index(scenario.scheduler.model),
+        averaging_step=1 / scenario.ttis(scenario.scheduler.memory_ms),
+        noise_mw=radio.noise_mw,
+        bits_per_nat=radio.bandwidth_efficiency * radio.bandwidth_hz * radio.tti_ms / 1000 / math.log(2),
+        sinr_efficiency=radio.sinr_efficiency,
+    )

@@ -1,0 +1,45 @@
+"""The SimPy processes of a run."""
+
+from collections.abc import Callable
+
+from netsim.clock import Clock, Phase, Process
+from netsim.control.planner import Planner, adopt
+from netsim.control.report import collect
+from netsim.mobility.fleet import Fleet
+from netsim.network import Network
+
+Step = Callable[[int], None]
+
+
+def every(clock: Clock, period_ttis: int, phase: Phase, step: Step) -> Process:
+    """Take a step at 0, T, 2T, …"""
+    yield clock.wait(0, phase)
+    while True:
+        step(clock.now)
+        yield clock.wait(period_ttis, phase)
+
+
+def with_each_move(clock: Clock, fleet: Fleet, phase: Phase, step: Step) -> Process:
+    """Take a step at each update of the channel, and whenever a UE launches or lands."""
+    yield clock.wait(0, phase)
+    while True:
+        step(clock.now)
+        yield clock.wait(fleet.ttis_to_next_move, phase)
+
+
+def control(clock: Clock, network: Network, planner: Planner, period_ttis: int, delay_ttis: int) -> Process:
+    """Plan a frame every period; it takes effect after the delay."""
+    yield clock.wait(0, Phase.CONTROL)
+    while True:
+        frame = planner.plan(clock.now, collect(clock.now, network))
+        clock.after(delay_ttis, Phase.ADOPT, adopt, clock.now + delay_ttis, network, frame)
+        yield clock.wait(period_ttis, Phase.CONTROL)
+
+
+def transmit(clock: Clock, network: Network) -> Process:
+    """Schedule and send. Nothing else changes before the next event, so all TTIs up to it run in one call."""
+    yield clock.wait(0, Phase.TRANSMIT)
+    while True:
+        first_tti, end_tti = clock.now, clock.next_event_tti
+        network.transmit(first_tti, end_tti)
+        yield clock.wait(end_tti - first_tti, Phase.TRANSMIT)

@@ -1,0 +1,40 @@
+"""Launches, landings and changes of cell."""
+
+from array import array
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from netsim.arrays import Ints
+from netsim.results.columns import labels, numbers, seconds
+from netsim.state import NOBODY
+
+KINDS = ("launch", "landing", "handover")
+
+
+class EventLog:
+    def __init__(self) -> None:
+        self._fields = array("q")
+
+    def add(self, tti: int, ue: int, kind: str, cell: int, from_cell: int = NOBODY) -> None:
+        self._fields.extend((tti, ue, KINDS.index(kind), cell, from_cell))
+
+    def count_by_ue(self, kind: str, ues: int) -> Ints:
+        _, ue, kinds, _, _ = self._columns()
+        return np.bincount(ue[kinds == KINDS.index(kind)], minlength=ues)
+
+    def table(self, tti_ms: float, ue_names: Sequence[str], cell_names: Sequence[str]) -> pa.Table:
+        tti, ue, kind, cell, from_cell = self._columns()
+        return pa.table(
+            {
+                "time_s": numbers(seconds(tti, tti_ms)),
+                "ue": labels(ue, ue_names),
+                "event": labels(kind, KINDS),
+                "cell": labels(cell, cell_names),
+                "from_cell": labels(from_cell, cell_names),
+            }
+        )
+
+    def _columns(self) -> Ints:
+        return np.array(self._fields, dtype=np.int64).reshape(-1, 5).T

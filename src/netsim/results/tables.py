@@ -1,0 +1,71 @@
+"""The tables and the summary that are made when a run ends."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from netsim.control.planner import Update
+from netsim.geometry.coverage import cell_polygons, network_area
+from netsim.histogram import bin_centres_ttis
+from netsim.network import Network
+from netsim.results.columns import table
+from netsim.results.totals import Columns, Totals
+
+
+def final_tables(network: Network, totals: Totals, updates: list[Update]) -> Iterator[tuple[str, pa.Table]]:
+    yield "ues", table(totals.ues)
+    yield "groups", table(totals.by_group())
+    yield "sources", table(totals.by_source())
+    yield "delays", table(totals.delays())
+    yield "events", network.events.table(network.scenario.radio.tti_ms, totals.ues["ue"], network.layout.name)
+    yield "updates", table(_updates(updates))
+    yield "plan_age", table(_plan_age(network))
+    yield "cells", table(_cells(network))
+    yield "areas", table(_areas(network))
+
+
+def summarise(network: Network, totals: Totals, updates: list[Update]) -> dict[str, Any]:
+    """Figures that the scenario alone decides: no wall-clock time. One without meaning is None."""
+    summary = totals.over(np.ones(len(network.ues), dtype=bool))
+    cells = len(network.layout)
+    summary |= {
+        "cells": cells,
+        "spectral_efficiency": summary["carried_mbps"] * 1e6 / network.scenario.radio.bandwidth_hz / cells,
+        "controller_updates": len(updates),
+        "controller_failures": sum(update.failures for update in updates),
+    }
+    return {name: None if math.isnan(value) else value for name, value in summary.items()}
+
+
+def _updates(updates: list[Update]) -> Columns:
+    return {
+        name: np.array([getattr(update, name) for update in updates], dtype=kind)
+        for name, kind in Update.__annotations__.items()
+    }
+
+
+def _plan_age(network: Network) -> Columns:
+    radio = network.scenario.radio
+    seen = network.air.by_plan_age[:, 0] > 0
+    cell_ttis, bits = network.air.by_plan_age[seen].T
+    return {
+        "age_ms": bin_centres_ttis()[seen] * radio.tti_ms,
+        "cell_ttis": cell_ttis,
+        "spectral_efficiency": bits / cell_ttis / (radio.bandwidth_hz * radio.tti_ms / 1000),
+    }
+
+
+def _cells(network: Network) -> Columns:
+    layout = network.layout
+    return {
+        "cell": list(layout.name),
+        **{name: getattr(layout, name) for name in ("site", "x_m", "y_m", "height_m", "azimuth_deg", "downtilt_deg")},
+        "wkt": [polygon.wkt for polygon in cell_polygons(layout, network.scenario.network)],
+    }
+
+
+def _areas(network: Network) -> Columns:
+    return {"kind": ["network"], "group": [""], "wkt": [network_area(network.layout, network.scenario.network).wkt]}

@@ -1,0 +1,88 @@
+"""One run: a scenario in, a result out."""
+
+import functools
+import logging
+import os
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from netsim.checks import cautions, check, check_power_control
+from netsim.clock import Clock, Phase
+from netsim.config.scenario import Scenario
+from netsim.control.planner import Planner
+from netsim.control.solving import PowerControl
+from netsim.network import Network
+from netsim.processes import control, every, transmit, with_each_move
+from netsim.results.folder import ResultWriter
+from netsim.results.result import Result
+from netsim.results.tables import final_tables, summarise
+from netsim.results.totals import Totals
+from netsim.results.trace import TraceRecorder
+
+_PROGRESS_MS = 200
+
+
+def run(
+    scenario: Scenario,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    power_control: PowerControl | None = None,
+    progress: Callable[[float, float], None] | None = None,
+) -> Result:
+    """Simulate a scenario.
+
+    `out` is a folder that receives the result as it grows; without it the result stays in memory.
+    `power_control(problem)` returns the powers in mW for one slot, in place of `controller.method`.
+    `progress(done_s, total_s)` is called now and then with the simulated time.
+    """
+    check(scenario)
+    check_power_control(scenario, power_control)
+    began_s = time.perf_counter()
+    with ResultWriter(None if out is None else Path(out)) as writer:
+        network = Network(scenario)
+        assumptions = [*scenario.inputs.assumptions, *cautions(scenario, network.fleet.roster)]
+        for assumption in assumptions:
+            logging.getLogger("netsim").warning("%s", assumption)
+        planner = Planner(scenario, len(network.ues), power_control)
+        trace = TraceRecorder(network, functools.partial(writer.append, "trace"))
+
+        clock = start_processes(network, planner, trace)
+        if progress is not None:
+            _report_progress(clock, scenario, progress)
+        clock.run()
+        trace.turn_bin(clock.end_tti)
+        trace.flush()
+
+        totals, updates = Totals(network), planner.updates
+        for name, rows in final_tables(network, totals, updates):
+            writer.append(name, rows)
+        timing = {
+            "wall_s": time.perf_counter() - began_s,
+            "solve_ms": sum(update.solve_ms for update in updates) / len(updates) if updates else None,
+        }
+        return writer.finish(scenario, summarise(network, totals, updates), timing, assumptions)
+
+
+def start_processes(network: Network, planner: Planner, trace: TraceRecorder) -> Clock:
+    scenario, fleet, controller = network.scenario, network.fleet, network.scenario.controller
+    ttis = scenario.ttis
+    clock = Clock(ttis(scenario.duration_s * 1000))
+    clock.start(with_each_move(clock, fleet, Phase.MOVE, network.move))
+    clock.start(with_each_move(clock, fleet, Phase.CHANNEL, network.propagate))
+    if scenario.handover.model != "none":
+        clock.start(every(clock, network.handover.period_ttis, Phase.HANDOVER, network.hand_over))
+    clock.start(with_each_move(clock, fleet, Phase.LINKS, network.set_open_loop_powers))
+    clock.start(every(clock, ttis(scenario.trace.bin_ms), Phase.RECORD, trace.turn_bin))
+    clock.start(every(clock, network.traffic.span_ttis, Phase.ARRIVALS, network.traffic.draw_span))
+    if controller.enabled:
+        clock.start(control(clock, network, planner, ttis(controller.period_ms), ttis(controller.delay_ms)))
+    clock.start(transmit(clock, network))
+    return clock
+
+
+def _report_progress(clock: Clock, scenario: Scenario, progress: Callable[[float, float], None]) -> None:
+    def report(tti: int) -> None:
+        progress(tti / clock.end_tti * scenario.duration_s, scenario.duration_s)
+
+    clock.start(every(clock, scenario.ttis(_PROGRESS_MS), Phase.RECORD, report))

@@ -1,0 +1,61 @@
+"""What changes from TTI to TTI: a row a UE, a row a cell, and a row for each cell in each slot of its frame."""
+
+from netsim.arrays import Row
+
+NOBODY = -1
+MUTED = -2
+MIN_POWER_MW = 1e-4  # −40 dBm, the least that a UE can send (TS 36.101)
+
+
+class Ue(Row):
+    seat: int
+    cell: int = NOBODY
+    planned_cell: int = NOBODY  # where the plan in force expects it; anywhere else it is a stranger
+    ready_tti: int  # it cannot send before this
+    serving_gain: float
+
+    max_power_mw: float
+    open_loop_mw: float
+    unit_loss_mw: float  # open-loop power at a loss of 0 dB
+    alpha: float
+
+    first_queue: int
+    end_queue: int
+    full_buffer: bool
+    unsent_bits: int
+    spare_bits: float  # the fraction of a bit that the last grant could have carried
+
+    waiting: bool
+    last_turn_tti: int = -1
+    average_bits: float  # a TTI, for proportional-fair
+
+    # Running totals. The trace takes differences.
+    offered_bits: int
+    delivered_bits: int
+    sent_ttis: int
+    energy_mw_ttis: float
+    # Sums over the current bin of the trace.
+    bin_sinr: float
+    bin_power_mw: float
+
+
+class Cell(Row):
+    frame_slots: int  # 0 while it has no plan
+    frame_start_tti: int
+    average_interference_mw: float  # with noise
+
+    # The current TTI.
+    waiting: int
+    strangers: int
+    slot: int
+    open_to: int
+    best_metric: float
+    ue: int = NOBODY
+    power_mw: float
+    interference_mw: float  # with noise
+
+
+class Slot(Row):
+    ue: int = NOBODY  # NOBODY leaves the slot to open loop; MUTED keeps it silent
+    power_mw: float
+    leak_mw: float  # what the planned transmission puts into all other cells together

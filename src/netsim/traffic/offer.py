@@ -1,0 +1,69 @@
+"""Feeds the queues. What is offered depends on the seed and the flights alone."""
+
+import numpy as np
+
+from netsim.arrays import Table
+from netsim.config.scenario import Scenario
+from netsim.config.traffic import Queued
+from netsim.histogram import BINS
+from netsim.mobility.roster import Member
+from netsim.streams import stream
+from netsim.traffic.queues import Packet, Pool, Queue, Queues
+from netsim.traffic.sources import SOURCES, Source
+
+# Arrivals are drawn ahead in spans of this length, so that Python runs once a span and not once a packet.
+SPAN_MS = 1000
+
+
+class Traffic:
+    def __init__(self, scenario: Scenario, roster: list[Member]) -> None:
+        self.span_ttis = scenario.ttis(SPAN_MS)
+        self.models: list[str] = []  # by queue
+        self._tti_s = scenario.radio.tti_ms / 1000
+        self._sources: list[tuple[int, Member, Source]] = []
+        rows = Queue.table(sum(len(scenario.groups[member.group].sources) for member in roster))
+        for ue, member in enumerate(roster):
+            for place, settings in enumerate(scenario.groups[member.group].sources):
+                queue = len(self.models)
+                self.models.append(settings.model)
+                rows["ue"][queue] = ue
+                if isinstance(settings, Queued):
+                    rows["capacity_bits"][queue] = round(settings.buffer_kb * 8000)
+                    rng = stream(scenario.seed, "traffic", member.group, member.number, place)
+                    self._sources.append((queue, member, SOURCES[settings.model](settings, rng)))
+                else:
+                    rows["full_buffer"][queue] = True
+        delays = np.zeros((len(rows), BINS), dtype=np.uint32)
+        self.queues = Queues(rows, Packet.table(0), Pool.table(1), Packet.table(0), delays)
+
+    def draw_span(self, first_tti: int) -> None:
+        """Replace the arrivals, which have all been admitted, with those of the next span."""
+        drawn = [self._emit(first_tti, *source) for source in self._sources]
+        columns = np.concatenate([np.zeros((3, 0), dtype=np.int64), *filter(np.size, drawn)], axis=1)
+        arrival_tti, bits, queue = columns[:, np.argsort(columns[0], kind="stable")]
+        arrivals = Packet.table(len(bits), arrival_tti=arrival_tti, bits=bits, queue=queue)
+        self.queues.pool["next_arrival"] = 0
+        self.queues = self.queues._replace(arrivals=arrivals, packets=self._pool_with_room(len(arrivals)))
+
+    def _emit(self, first_tti: int, queue: int, member: Member, source: Source) -> Table:
+        """Rows of arrival TTI, bits and queue. A packet counts from the start of the TTI in which it comes."""
+        start_tti, end_tti = max(first_tti, member.launch_tti), min(first_tti + self.span_ttis, member.landing_tti)
+        if start_tti >= end_tti:
+            return np.zeros(0)
+        times_s, bits = source.emit(start_tti * self._tti_s, end_tti * self._tti_s)
+        rows = np.empty((3, len(bits)), dtype=np.int64)
+        rows[0] = np.minimum(np.maximum(times_s / self._tti_s, start_tti), end_tti - 1)
+        rows[1] = np.maximum(np.rint(bits), 1)
+        rows[2] = queue
+        return rows
+
+    def _pool_with_room(self, arriving: int) -> Table:
+        packets, pool = self.queues.packets, self.queues.pool
+        missing = int(pool["in_use"][0]) + arriving - len(packets)
+        if missing <= 0:
+            return packets
+        added = missing + len(packets) // 4
+        more = Packet.table(added, next=len(packets) + 1 + np.arange(added))
+        more["next"][-1] = pool["first_free"][0]
+        pool["first_free"] = len(packets)
+        return np.concatenate([packets, more])

@@ -1,0 +1,132 @@
+"""A first-in, first-out queue for each source of each UE. All their packets share one pool."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netsim.arrays import Row, Table
+from netsim.histogram import bin_of
+from netsim.state import Ue
+from powerctl._compiler import inlined, kernel
+
+END = -1
+
+
+class Packet(Row):
+    """A packet, a video frame or a file."""
+
+    arrival_tti: int
+    bits: int  # those still to deliver
+    queue: int
+    next: int = END
+
+
+class Queue(Row):
+    ue: int
+    full_buffer: bool
+    capacity_bits: int
+    head: int = END
+    tail: int = END
+    queued_bits: int
+    offered_bits: int
+    delivered_bits: int
+    dropped_bits: int
+    offered_packets: int
+    dropped_packets: int
+
+
+class Pool(Row):
+    first_free: int = END
+    in_use: int
+    next_arrival: int
+
+
+class Queues(NamedTuple):
+    rows: Table
+    packets: Table
+    pool: Table  # one row
+    arrivals: Table  # packets still to come, in order of time
+    delays: NDArray[np.uint32]  # [queue, histogram bin]
+
+
+@kernel
+def admit(tti: int, queues: Queues, ues: Table) -> None:
+    """Queue all that has arrived by this TTI. A packet that does not fit is dropped whole."""
+    pool = queues.pool[0]
+    while pool.next_arrival < len(queues.arrivals) and queues.arrivals[pool.next_arrival].arrival_tti <= tti:
+        packet = queues.arrivals[pool.next_arrival]
+        pool.next_arrival += 1
+        queue = queues.rows[packet.queue]
+        queue.offered_bits += packet.bits
+        queue.offered_packets += 1
+        ues[queue.ue].offered_bits += packet.bits
+        if queue.queued_bits + packet.bits > queue.capacity_bits:
+            queue.dropped_bits += packet.bits
+            queue.dropped_packets += 1
+        else:
+            _append(packet, queue, queues.packets, pool)
+            ues[queue.ue].unsent_bits += packet.bits
+
+
+@inlined
+def deliver_bits(tti: int, bits: int, index: int, queues: Queues, ue: Ue) -> None:
+    """Take bits that the cell has received off the front of a queue."""
+    queue = queues.rows[index]
+    queue.delivered_bits += bits
+    ue.delivered_bits += bits
+    if queue.full_buffer:
+        queue.offered_bits += bits
+        ue.offered_bits += bits
+        return
+    queue.queued_bits -= bits
+    while bits > 0:
+        packet = queues.packets[queue.head]
+        part = min(bits, packet.bits)
+        packet.bits -= part
+        bits -= part
+        if packet.bits == 0:
+            queues.delays[index, bin_of(tti + 1 - packet.arrival_tti)] += 1
+            _remove_head(queue, queues)
+
+
+@kernel
+def drop_all(ue_index: int, queues: Queues, ues: Table) -> None:
+    ue = ues[ue_index]
+    for index in range(ue.first_queue, ue.end_queue):
+        while queues.rows[index].head != END:
+            _drop_head(queues.rows[index], queues, ue)
+
+
+@inlined
+def _drop_head(queue: Queue, queues: Queues, ue: Ue) -> None:
+    bits = queues.packets[queue.head].bits
+    queue.queued_bits -= bits
+    queue.dropped_bits += bits
+    queue.dropped_packets += 1
+    ue.unsent_bits -= bits
+    _remove_head(queue, queues)
+
+
+@inlined
+def _append(packet: Packet, queue: Queue, packets: Table, pool: Pool) -> None:
+    place = pool.first_free
+    stored = packets[place]
+    pool.first_free = stored.next
+    pool.in_use += 1
+    stored.arrival_tti, stored.bits, stored.next = packet.arrival_tti, packet.bits, END
+    if queue.head == END:
+        queue.head = place
+    else:
+        packets[queue.tail].next = place
+    queue.tail = place
+    queue.queued_bits += packet.bits
+
+
+@inlined
+def _remove_head(queue: Queue, queues: Queues) -> None:
+    pool, place = queues.pool[0], queue.head
+    queue.head = queues.packets[place].next
+    queues.packets[place].next = pool.first_free
+    pool.first_free = place
+    pool.in_use -= 1
