@@ -41,9 +41,7 @@ class Result:
     plan_age = _table("plan_age", "What was carried, by the age of the plan.")
     areas = _table("areas", "The outlines of the run's areas.")
 
-    def __init__(
-        self, record: Record, store: Path | Mapping[str, pa.Buffer], scenario: Scenario | None = None
-    ) -> None:
+    def __init__(self, record: Record, store: Path | Mapping[str, pa.Buffer], scenario: Scenario | None = None) -> None:
         self._record = record
         self._store = store
         self._scenario = scenario
@@ -107,9 +105,7 @@ class Result:
             raise InputError(f"this result has no table {table!r}; it has {', '.join(self.tables)}")
         if isinstance(self._store, Path):
             if read_record(self._store) != self._record:
-                raise InputError(
-                    f"{self._store} now holds another run; load it again, or give each run its own folder"
-                )
+                raise InputError(f"{self._store} now holds another run; load it again, or give each run its own folder")
             source = self._store / f"{table}.parquet"
         else:
             source = pa.BufferReader(self._store[table])

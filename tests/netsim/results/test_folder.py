@@ -18,9 +18,7 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 
 def rows(time_s):
-    return pa.table(
-        {"time_s": [time_s] * 2, "ue": pa.array(["a", "b"]).dictionary_encode(), "x_m": [1.0, 2.0]}
-    )
+    return pa.table({"time_s": [time_s] * 2, "ue": pa.array(["a", "b"]).dictionary_encode(), "x_m": [1.0, 2.0]})
 
 
 def write(out, mark=1):
@@ -91,9 +89,7 @@ def test_earlier_result_is_replaced_with_its_exports_and_not_mixed_with_the_new(
         earlier.read("trace")
 
 
-@pytest.mark.parametrize(
-    ("name", "beside_result"), [("notes.txt", True), ("trace.csv", False), ("run.json", False)]
-)
+@pytest.mark.parametrize(("name", "beside_result"), [("notes.txt", True), ("trace.csv", False), ("run.json", False)])
 def test_users_files_are_refused_on_entry(tmp_path, name, beside_result):
     if beside_result:
         write(tmp_path)

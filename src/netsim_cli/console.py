@@ -1,0 +1,82 @@
+"""What the commands share: options, and output in which users' text is never markup.
+
+Answers go to standard output; progress, warnings and errors go to standard error.
+"""
+
+import json
+import logging
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a preset such as paper, fleet or corridor.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in controller.period_ms=500. Repeats."),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
+
+
+def say(text: str = "") -> None:
+    print(_printable(text, sys.stdout.encoding))
+
+
+def note(text: str) -> None:
+    print(_printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
+
+
+def print_json(answer: Mapping[str, Any]) -> None:
+    print(json.dumps(answer, indent=2, allow_nan=False))
+
+
+def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> None:
+    """Under a header, all columns but the first are figures, and aligned to the right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD if header else None, show_header=bool(header), show_edge=False, pad_edge=False)
+    for index, title in enumerate(header or ()):
+        table.add_column(Text(title), justify="right" if index else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(_printable(cell, sys.stdout.encoding)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 200).print(table)
+
+
+def figure(value: float | None, unit: str = "") -> str:
+    """Three significant digits or all the whole ones, and a dash for no value."""
+    if value is None or value != value:
+        return "-"
+    digits = f"{value:,.0f}" if abs(value) >= 99.95 or value == 0 else f"{value:#.3g}"
+    return f"{digits} {unit}".rstrip()
+
+
+@contextmanager
+def showing_warnings() -> Iterator[None]:
+    logger, handler = logging.getLogger("netsim"), _Notes()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(f"{'Warning' if record.levelno >= logging.WARNING else 'Note'}: {record.getMessage()}")
+
+
+def _printable(text: str, encoding: str | None) -> str:
+    """Control characters would steer the terminal, and not every terminal has every letter."""
+    text = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+    return text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8")
