@@ -1,7 +1,6 @@
 """Array types, and tables whose rows compiled code reads by field name."""
 
-import functools
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,15 +20,16 @@ class Row:
     Kernels read `table[i].column`; Python reads `table["column"]`.
     """
 
+    _row_type: ClassVar[np.dtype[Any]]
+    _defaults: ClassVar[dict[str, Any]]
+
+    def __init_subclass__(cls) -> None:
+        cls._row_type = np.dtype([(name, _FIELD_TYPES[kind]) for name, kind in cls.__annotations__.items()], align=True)
+        cls._defaults = {name: getattr(cls, name) for name in cls.__annotations__ if hasattr(cls, name)}
+
     @classmethod
     def table(cls, shape: int | tuple[int, ...], **columns: Any) -> Table:
-        rows = np.zeros(shape, _row_type(cls))
-        defaults = {name: getattr(cls, name) for name in cls.__annotations__ if hasattr(cls, name)}
-        for name, values in (defaults | columns).items():
+        rows = np.zeros(shape, cls._row_type)
+        for name, values in (cls._defaults | columns).items():
             rows[name] = values
         return rows
-
-
-@functools.cache
-def _row_type(row: type[Row]) -> np.dtype[Any]:
-    return np.dtype([(name, _FIELD_TYPES[kind]) for name, kind in row.__annotations__.items()], align=True)

@@ -23,7 +23,8 @@ class Handover(Section):
     """When a UE changes its cell."""
 
     model: Literal["a3", "ideal", "none"] = key(
-        "a3", "a3: 3GPP event A3. ideal: always the strongest cell, at no cost. none: the first cell for good."
+        "a3",
+        "a3: 3GPP event A3. ideal: always the strongest cell, at no cost. none: the first cell for good.",
     )
     offset_db: float = key(2.0, "How much stronger a neighbour must be.", ge=0, le=30)
     hysteresis_db: float = key(0.0, "Added to the offset to enter A3, and taken off it to leave.", ge=0, le=15)

@@ -19,6 +19,6 @@ class Controller(Section):
     period_ms: float = key(100.0, "Time between plans.", gt=0)
     delay_ms: float = key(0.0, "From collecting the gains to the plan taking effect.", ge=0)
     max_slots: int = key(32, "The longest frame.", ge=1, le=1024)
-    memory_periods: float = key(10.0, "For fair: time constant of the average rates.", ge=1)
+    memory_s: float = key(3.0, "For fair: time constant of the average rates, or five periods if that is longer.", gt=0)
     tolerance: float | None = key(None, "When a solve stops. The default keeps 99% of sgp's objective.", ge=0)
     max_iterations: int | None = key(None, "The most iterations of one solve. Likewise.", ge=1)

@@ -10,8 +10,8 @@ from netsim.control.pricing import choose_by_price
 from netsim.control.report import Report
 from powerctl._compiler import compiled
 
-# A link that starts at zero stays there, so one that bid nothing starts at this share of its open-loop power.
-_REVIVAL = 0.01
+# With a shorter memory the plan flips between two halves of the fleet.
+_MIN_MEMORY_FRAMES = 5
 
 
 class Choice(NamedTuple):
@@ -19,7 +19,6 @@ class Choice(NamedTuple):
 
     row: Ints
     weights: Floats
-    start_mw: Floats
 
 
 class Objective(Protocol):
@@ -46,7 +45,7 @@ class SumRate:
         due = _longest_waiting(report.first_ue, self._last_named[report.ue], self._slots_planned)
         rows = np.flatnonzero(due)
         rows = rows[np.searchsorted(rows, report.first_ue[:-1])]
-        return Choice(rows, np.full(len(rows), 1 / len(rows)), report.open_loop_mw[rows])
+        return Choice(rows, np.full(len(rows), 1 / len(rows)))
 
     def planned(self, choice: Choice, rates: Floats) -> None:
         self._last_named[self._report.ue[choice.row]] = self._slots_planned
@@ -58,7 +57,9 @@ class Fair:
 
     def __init__(self, scenario: Scenario, ues: int) -> None:
         self._radio = scenario.radio
-        self._memory_frames = scenario.controller.memory_periods
+        self._memory_frames = max(
+            scenario.controller.memory_s * 1000 / scenario.controller.period_ms, _MIN_MEMORY_FRAMES
+        )
         self._average = np.full(ues, np.nan)
         self._last_frame = np.full(ues, -1)
         self._frame = 0
@@ -76,9 +77,9 @@ class Fair:
         weights = 1 / self._average[report.ue]
         # A UE that was left out of the last frame comes first.
         eligible = _longest_waiting(report.first_ue, self._last_frame[report.ue], self._frame - 1)
-        rows, bid_mw = choose_by_price(report, weights, eligible, self._radio.sinr_efficiency)
+        rows = choose_by_price(report, weights, eligible, self._radio.sinr_efficiency)
         chosen = weights[rows]
-        return Choice(rows, chosen / chosen.sum(), np.maximum(bid_mw, _REVIVAL * report.open_loop_mw[rows]))
+        return Choice(rows, chosen / chosen.sum())
 
     def planned(self, choice: Choice, rates: Floats) -> None:
         ue = self._report.ue

@@ -76,9 +76,11 @@ class Planner:
             bandwidth_efficiency=self._radio.bandwidth_efficiency,
             sinr_efficiency=self._radio.sinr_efficiency,
         )
-        powers = self._solver.solve(problem, choice.start_mw)
+        # Never from the last plan: a link that starts muted stays muted.
+        open_loop_mw = report.open_loop_mw[choice.row]
+        powers = self._solver.solve(problem, open_loop_mw)
         if powers is None:
-            self._objective.planned(choice, problem.rates(report.open_loop_mw[choice.row]))
+            self._objective.planned(choice, problem.rates(open_loop_mw))
             return None
         self._objective.planned(choice, powers.rates)
         slot["ue"] = np.where(powers.power_mw < MIN_POWER_MW, MUTED, report.ue[choice.row])

@@ -28,8 +28,8 @@ class Market(NamedTuple):
 
 
 @compiled
-def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float) -> tuple[Ints, Floats]:
-    """A row of the report for each receiver, and the power that it bid."""
+def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float) -> Ints:
+    """A row of the report for each receiver."""
     receivers = len(report.cell)
     market = Market(
         np.zeros(receivers, np.int64),
@@ -46,7 +46,7 @@ def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_effic
         for receiver in range(receivers):
             row, power_mw = _best_bid(receiver, market, report, weights, eligible, sinr_efficiency)
             _take_seat(receiver, row, power_mw, market, report, weights, sinr_efficiency)
-    return market.row, market.power_mw
+    return market.row
 
 
 @inlined
@@ -88,7 +88,13 @@ def _best_bid(
 
 @inlined
 def _take_seat(
-    receiver: int, row: int, power_mw: float, market: Market, report: Report, weights: Floats, sinr_efficiency: float
+    receiver: int,
+    row: int,
+    power_mw: float,
+    market: Market,
+    report: Report,
+    weights: Floats,
+    sinr_efficiency: float,
 ) -> None:
     before, before_mw = report.gains[market.row[receiver]], market.power_mw[receiver]
     after, interference_mw = report.gains[row], market.interference_mw

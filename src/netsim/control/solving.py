@@ -16,9 +16,9 @@ PowerControl: TypeAlias = Callable[[powerctl.Problem], ArrayLike | powerctl.Solu
 
 # For each solver of sgp: the cheapest stop that keeps 99% of the converged objective, on average.
 EARLY_STOP: dict[str, dict[str, Any]] = {
-    "fixed-point": {"tolerance": 1e-3, "max_iterations": 40},
-    "newton": {"tolerance": 5e-3, "max_iterations": 12},
-    "cvxpy": {"tolerance": 5e-3, "max_iterations": 12},
+    "fixed-point": {"tolerance": 3e-4, "max_iterations": 40},
+    "newton": {"tolerance": 3e-3, "max_iterations": 10},
+    "cvxpy": {"tolerance": 3e-3, "max_iterations": 10},
 }
 _ROUNDING = 1e-6
 
@@ -72,4 +72,4 @@ def _checked(answer: ArrayLike | powerctl.Solution, problem: powerctl.Problem) -
     low, high = problem.min_power, problem.max_power
     if not ((power_mw >= low - _ROUNDING * high) & (power_mw <= high * (1 + _ROUNDING))).all():
         raise powerctl.SolverError("power_control returned a power that is NaN or outside the problem's limits")
-    return np.clip(power_mw, low, high)
+    return np.asarray(np.clip(power_mw, low, high))

@@ -83,7 +83,7 @@ def _judge(seen: Measurements, trigger: Trigger, ues: Table, occupants: Ints) ->
     elapsed_ttis, hold_ttis = single(trigger.elapsed_ttis), single(trigger.hold_ttis)
     for cell in range(len(seen.level_db)):
         level_db, held_ttis = seen.level_db[cell], seen.held_ttis[cell]
-        triggered = False
+        triggered = np.False_
         for seat in range(len(occupants)):
             lead_db, held = level_db[seat] - seen.serving_db[seat], held_ttis[seat]
             continued = held + elapsed_ttis if lead_db >= leave_db else _NOT_ENTERED

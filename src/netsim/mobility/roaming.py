@@ -16,7 +16,12 @@ def hover(place: Floats, height_m: float, start_s: float, end_s: float) -> Track
 
 
 def roam(
-    airspace: Airspace, rng: np.random.Generator, speed_mps: float, height_m: float, start_s: float, end_s: float
+    airspace: Airspace,
+    rng: np.random.Generator,
+    speed_mps: float,
+    height_m: float,
+    start_s: float,
+    end_s: float,
 ) -> Track:
     """Fly from one random place to the next, without pause, until `end_s`."""
     place = airspace.random_places(rng, 1)

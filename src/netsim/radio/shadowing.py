@@ -30,12 +30,14 @@ class Shadowing:
 @kernel
 def _advance(values: Singles, step_m: Floats, seat_keys: Ints, moment: int, decorrelation_m: float) -> None:
     """S ← ρ·S + √(1 − ρ²)·N(0, 1), with ρ = exp(−step / decorrelation)."""
-    for pair in range(len(values) // 2):
+    # A pair's rows lie in different halves. With neighbouring rows the compiler fears overlap, and does not vectorise.
+    half = len(values) // 2
+    for pair in range(half):
         count = random_bits(moment, pair)
-        even, odd = values[2 * pair], values[2 * pair + 1]
+        upper, lower = values[pair], values[half + pair]
         for seat in range(len(step_m)):
             kept = exp(-step_m[seat] / decorrelation_m)
             fresh = np.sqrt(max(single(1) - kept * kept, single(0)))
             first, second = normal_pair(random_bits(seat_keys[seat], count))
-            even[seat] = kept * even[seat] + fresh * first
-            odd[seat] = kept * odd[seat] + fresh * second
+            upper[seat] = kept * upper[seat] + fresh * first
+            lower[seat] = kept * lower[seat] + fresh * second

@@ -35,7 +35,11 @@ class Sightlines(NamedTuple):
 def make_sightlines(layout: Layout, seats: int) -> Sightlines:
     _, cell = np.unique(layout.mount, return_index=True)
     mounts = Mount.table(
-        len(cell), x_m=layout.x_m[cell], y_m=layout.y_m[cell], height_m=layout.height_m[cell], site=layout.site[cell]
+        len(cell),
+        x_m=layout.x_m[cell],
+        y_m=layout.y_m[cell],
+        height_m=layout.height_m[cell],
+        site=layout.site[cell],
     )
     return Sightlines(mounts, *np.zeros((4, len(mounts), seats), dtype=np.float32))
 

@@ -68,4 +68,8 @@ def _cells(network: Network) -> Columns:
 
 
 def _areas(network: Network) -> Columns:
-    return {"kind": ["network"], "group": [""], "wkt": [network_area(network.layout, network.scenario.network).wkt]}
+    return {
+        "kind": ["network"],
+        "group": [""],
+        "wkt": [network_area(network.layout, network.scenario.network).wkt],
+    }

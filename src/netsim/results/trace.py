@@ -81,7 +81,14 @@ class TraceRecorder:
 
 @kernel
 def _turn_bin(
-    opened_tti: int, tti: int, tti_s: float, ues: Table, queues: Table, routes: Routes, marks: Table, rows: Table
+    opened_tti: int,
+    tti: int,
+    tti_s: float,
+    ues: Table,
+    queues: Table,
+    routes: Routes,
+    marks: Table,
+    rows: Table,
 ) -> int:
     filled = 0
     for index in range(len(ues)):

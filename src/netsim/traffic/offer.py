@@ -47,7 +47,10 @@ class Traffic:
 
     def _emit(self, first_tti: int, queue: int, member: Member, source: Source) -> Table:
         """Rows of arrival TTI, bits and queue. A packet counts from the start of the TTI in which it comes."""
-        start_tti, end_tti = max(first_tti, member.launch_tti), min(first_tti + self.span_ttis, member.landing_tti)
+        start_tti, end_tti = (
+            max(first_tti, member.launch_tti),
+            min(first_tti + self.span_ttis, member.landing_tti),
+        )
         if start_tti >= end_tti:
             return np.zeros(0)
         times_s, bits = source.emit(start_tti * self._tti_s, end_tti * self._tti_s)

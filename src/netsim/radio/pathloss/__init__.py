@@ -1,6 +1,5 @@
 """Path-loss models, a file each."""
 
-from collections.abc import Callable
 from typing import Protocol
 
 from netsim.arrays import Singles
@@ -14,11 +13,13 @@ from netsim.radio.sightlines import Sightlines
 class PathLoss(Protocol):
     heights_m: tuple[float, float]  # a UE outside this range gets the coefficients of the nearer end
 
+    def __init__(self, scenario: Scenario, fleet: Fleet, lines: Sightlines) -> None: ...
+
     def update(self, tti: int, loss_db: Singles) -> None:
         """Fill `loss_db[mount, seat]`, shadowing included, from the current sightlines."""
 
 
-MODELS: dict[str, Callable[[Scenario, Fleet, Sightlines], PathLoss]] = {
+MODELS: dict[str, type[PathLoss]] = {
     "amorim": AmorimLoss,
     "free-space": FreeSpaceLoss,
 }

@@ -25,7 +25,11 @@ class AmorimLoss:
         channel, fit = scenario.channel, scenario.channel.amorim
         sites = int(lines.mounts["site"].max()) + 1
         self._shadowing = Shadowing("amorim", sites, fleet, channel.decorrelation_m, channel.shadowing)
-        self._mounts, self._distance_m, self._height_m = lines.mounts, lines.distance_m, fleet.positions.height_m
+        self._mounts, self._distance_m, self._height_m = (
+            lines.mounts,
+            lines.distance_m,
+            fleet.positions.height_m,
+        )
         self._lines_in_lg_height = np.array(
             [
                 [10 * fit.exponent, 10 * fit.exponent_per_decade],
@@ -33,7 +37,10 @@ class AmorimLoss:
                 [fit.deviation_db, fit.deviation_per_decade_db],
             ]
         )
-        self._lg_heights = (math.log10(self.heights_m[0]), min(math.log10(self.heights_m[1]), _lg_ceiling(fit)))
+        self._lg_heights = (
+            math.log10(self.heights_m[0]),
+            min(math.log10(self.heights_m[1]), _lg_ceiling(fit)),
+        )
         self._terms = np.zeros((3, fleet.seats), dtype=np.float32)
 
     def update(self, tti: int, loss_db: Singles) -> None:
