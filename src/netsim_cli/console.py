@@ -55,6 +55,8 @@ def figure(value: float | None, unit: str = "") -> str:
     if value is None or value != value:
         return "-"
     digits = f"{value:,.0f}" if abs(value) >= 99.95 or value == 0 else f"{value:#.3g}"
+    if 0 < value < 0.001:
+        digits = "<0.001"
     return f"{digits} {unit}".rstrip()
 
 

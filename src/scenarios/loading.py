@@ -69,7 +69,7 @@ def _find(name: str) -> Path:
 
 
 def _read_toml(path: Path) -> dict[str, Any]:
-    text = re.sub(r"\r\n?", "\n", read_text(path))
+    text = read_text(path)
     if not text.strip():
         raise InputError(f"{path} is empty; give at least one key, or start from `netsim init fleet`")
     try:
@@ -88,6 +88,10 @@ def _read_toml(path: Path) -> dict[str, Any]:
 def _toml_mend(line: str) -> str:
     if "\\" in line:
         return "write a path with / or in 'single quotes'"
+    if line.startswith("```"):
+        return "remove the lines of backticks that were copied with the text"
+    if re.search(r"[^\S \t]", line):
+        return "the line has a no-break or other special space; type plain spaces"
     if re.search("[“”‘’]", line):
         return 'use straight quotes (")'
     return 'write each key once, as key = value, with "text" in quotes, a decimal point, and no unit'

@@ -66,7 +66,8 @@ def reference() -> str:
             lines += ["", f"In a list of these tables, an override picks one by number: `{path[-1]}.0.KEY`."]
         for table in tables:
             fields = dict(table.model_fields)
-            if len(tables) > 1 and fields.pop("model", None):
+            if len(tables) > 1 and "model" in fields:
+                del fields["model"]
                 lines += ["", f"### `model = {' or '.join(map(_toml, schema.models_of(table)))}`"]
             lines += ["", inspect.cleandoc(table.__doc__ or "")]
             if fields:
