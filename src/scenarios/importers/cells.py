@@ -1,0 +1,122 @@
+"""Splits delimited text into cells, a block of rows at a time."""
+
+import csv
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netsim.arrays import Ints
+from scenarios.importers.source import Source, counted
+
+Texts = Any  # an Arrow array of strings; PyArrow is untyped
+
+SEPARATORS = (",", ";", "\t", "|", " ")
+MAX_ROWS = 10_000_000
+_BLOCK_CHARACTERS = 2_000_000
+_BLOCK_ROWS = 2_000
+_END = "\x00"  # no text holds it
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Rows of any length. Row i has `widths[i]` of the cells, from `starts[i]` on."""
+
+    cells: Texts
+    starts: Ints
+    widths: Ints
+    filled: Ints  # the widths without trailing empty cells
+    lines: Ints
+
+    def column(self, index: int) -> Texts:
+        return self.cells.take(pa.array(self.starts + index, mask=self.widths <= index)).fill_null("")
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    try:
+        return [cell.strip() for cell in next(_reader(iter([line]), separator), [])]
+    except csv.Error:
+        return []
+
+
+def split_rows(source: Source, separator: str, start: int) -> list[Block]:
+    """The rows from the character `start` on, without empty ones and comments."""
+    if source.text.count("\n") > MAX_ROWS:
+        raise source.error(f"it has more than the limit of {MAX_ROWS:,} rows; split it or thin it out")
+    line = source.text.count("\n", 0, start) + 1
+    split = _split_quoted if source.text.find('"', start) >= 0 else _split_plain
+    return [_block(rows, lines) for rows, lines in split(source, separator, start, line)]
+
+
+def flags(condition: Any) -> Any:
+    """An Arrow condition as a NumPy mask."""
+    return condition.fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def _block(rows: Any, lines: Ints) -> Block:
+    cells = pc.utf8_trim_whitespace(rows.flatten())
+    offsets = rows.offsets.to_numpy().astype(np.int64)
+    starts, widths = offsets[:-1], np.diff(offsets)
+    ends = np.where(flags(pc.not_equal(cells, "")), np.arange(1, len(cells) + 1), 0)
+    filled = np.maximum.reduceat(ends, starts) - starts
+    # A name may start with "#" too, but then its row is about as wide as the others.
+    comment = flags(pc.starts_with(cells.take(starts), "#")) & (filled <= widths.max() / 2)
+    kept = (filled > 0) & ~comment
+    return Block(cells, starts[kept], widths[kept], filled[kept], lines[kept])
+
+
+def _pieces(text: str, start: int) -> Iterator[str]:
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARACTERS)
+        end = len(text) if end < 0 else end
+        yield text[start:end]
+        start = end + 1
+
+
+def _split_plain(source: Source, separator: str, start: int, line: int) -> Iterator[tuple[Any, Ints]]:
+    for piece in _pieces(source.text, start):
+        lines = pc.split_pattern(pa.array([piece]), "\n").flatten()
+        if separator == " ":
+            rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
+        else:
+            rows = pc.split_pattern(lines, separator)
+        yield rows, np.arange(line, line + len(lines))
+        line += len(lines)
+
+
+def _split_quoted(source: Source, separator: str, start: int, line: int) -> Iterator[tuple[Any, Ints]]:
+    records = _records(source, separator, start, line)
+    while batch := list(itertools.islice(records, _BLOCK_ROWS)):
+        rows, lines = zip(*batch, strict=True)
+        yield pa.array(rows, pa.list_(pa.string())), np.array(lines)
+
+
+def _records(source: Source, separator: str, start: int, first_line: int) -> Iterator[tuple[list[str], int]]:
+    lines = (line for piece in _pieces(source.text, start) for line in piece.split("\n"))
+    reader = _reader(itertools.chain(lines, [_END]), separator)
+    line, long_rows = first_line, []
+    unclosed = "a quotation mark is never closed, or a cell is far too long; close or remove the mark"
+    try:
+        for row in reader:
+            if row and _END in row[-1]:
+                if row != [_END] or first_line + reader.line_num > line + 1:
+                    raise source.error(unclosed, f"row {line}")
+                break
+            yield row or [""], line
+            if first_line + reader.line_num > line + 1:
+                long_rows.append(line)
+            line = first_line + reader.line_num
+    except csv.Error:
+        raise source.error(unclosed, f"row {line}") from None
+    if long_rows:
+        source.assume(f"quotes join several lines in {counted(len(long_rows), 'row')}, first in row {long_rows[0]}")
+
+
+def _reader(lines: Iterator[str], separator: str) -> Any:
+    if separator == " ":
+        lines = (line.strip() for line in lines)
+    return csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)

@@ -1,0 +1,84 @@
+"""The columns of site lists and tracks, under the names that they usually have."""
+
+from scenarios.importers.headers import ANGLE, LENGTH, TIME, Column
+
+_METRES = "give metres"
+_PLANE_M = (-2e7, 2e7)
+
+LATITUDE = Column(
+    "latitude",
+    "latitude lat osdlatitude gpslatitude gpslat sitelatitude sitelat celllat latitud breitengrad",
+    ANGLE,
+    (-90, 90),
+    "give decimal degrees from -90 to 90, and check that latitude and longitude are not swapped",
+    {"n": 1, "s": -1},
+)
+LONGITUDE = Column(
+    "longitude",
+    "longitude lon long lng osdlongitude gpslongitude gpslon sitelongitude sitelon celllon longitud langengrad",
+    ANGLE,
+    (-180, 360),
+    "give decimal degrees from -180 to 180",
+    {"e": 1, "w": -1},
+)
+X = Column("x_m", "x east easting posx xpos positionx", LENGTH, _PLANE_M, _METRES)
+Y = Column("y_m", "y north northing posy ypos positiony", LENGTH, _PLANE_M, _METRES)
+
+UE = Column(
+    "ue", "ue ueid uename uav uavid drone droneid vehicle vehicleid aircraft callsign flight flightid track trackid"
+)
+LABEL = Column("ue", "name id node nodeid")  # names either the UE or the fix
+TIME_S = Column(
+    "time_s",
+    "time t elapsed elapsedtime timestamp datetime customupdatetime flighttime gpstime unixtime epoch seconds",
+    TIME,
+    (-1e19, 1e19),
+    "write seconds, or dates as 2025-03-31 14:05:09",
+)
+DATE = Column("date", "date day")
+_FLIGHT_M = (-500, 30_000)
+HEIGHT = Column(
+    "height_m",
+    "height heightagl altitudeagl altagl agl heightaboveground altitudeaboveground heightabovetakeoff osdheight "
+    "relativealtitude relativealt relalt altrel z h up posz zpos positionz",
+    LENGTH,
+    _FLIGHT_M,
+    "give metres above the ground, up to 30,000",
+)
+ALTITUDE = Column("height_m", "altitude alt", LENGTH, _FLIGHT_M, HEIGHT.mend)
+SEA_LEVEL_HEIGHT = Column(
+    "height_m",
+    "altitudeabovesealevel heightabovesealevel altitudemsl altitudeamsl altitudeasl altmsl altamsl heightmsl "
+    "heightamsl heightasl amsl msl gpsaltitude gpsalt elevation ele",
+    LENGTH,
+    _FLIGHT_M,
+    HEIGHT.mend,
+)
+
+CELL_NAME = Column("name", "cellname sectorname name cell cellid ecellid sectorid sitename site siteid id")
+ANTENNA_HEIGHT = Column(
+    "height_m",
+    "antennaheight antheight height heightagl agl heightaboveground z h towerheight mastheight",
+    LENGTH,
+    (0.01, 1000),
+    "give the antenna's metres above the ground, over 0 and up to 1000, or leave it empty",
+)
+AZIMUTH = Column(
+    "azimuth_deg",
+    "azimuth azimut azi az antennaazimuth bearing direction orientation",
+    ANGLE,
+    (-360, 360),
+    "use degrees clockwise from north",
+)
+_TILT = (ANGLE, (-90, 90), "use degrees below the horizon")
+DOWNTILT = Column("downtilt_deg", "totaltilt totaldowntilt downtilt tilt antennatilt", *_TILT)
+ELECTRICAL_TILT = Column("electrical_tilt_deg", "electricaltilt electricaldowntilt electilt etilt edt ret", *_TILT)
+MECHANICAL_TILT = Column("mechanical_tilt_deg", "mechanicaltilt mechanicaldowntilt mechtilt mtilt mdt", *_TILT)
+CARRIER = Column("carrier", "earfcn nrarfcn arfcn uarfcn dlearfcn frequency frequencymhz freq band carrier radio")
+
+# These only tell one kind of table from another.
+SITE_MARK = Column("site", "site siteid sitename cellname cellid ecellid sector sectorid pci mcc")
+WAYPOINT_MARK = Column("waypoint", "waypoint wp pointname heading speed")
+LITCHI_MARK = Column("curvesize", "curvesize", LENGTH)
+
+KNOWN = (LATITUDE, LONGITUDE, X, Y, UE, TIME_S, HEIGHT, ALTITUDE, CELL_NAME, AZIMUTH, DOWNTILT)

@@ -1,0 +1,51 @@
+"""What is understood of a file, with no scenario around it."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from netsim.config.groups import Group
+from netsim.inputs import Track
+from scenarios.importers.flights import FlightSettings
+from scenarios.importers.formats import WANTED, detect
+from scenarios.importers.geodesy import Origin
+from scenarios.importers.source import open_source
+
+_ENDLESS_S = 3600.0
+
+
+def describe(path: Path) -> dict[str, Any]:
+    """The file's `kind` and `format`, the facts of that kind, and the `assumptions`, all fit for JSON."""
+    source = open_source(path)
+    found = detect(source)
+    facts: dict[str, Any]
+    if found.read_flights:
+        flights = found.read_flights(source, FlightSettings(Group().height_m, _ENDLESS_S))
+        facts = {"kind": "flight", "flights": [_flight(track) for track in flights.tracks()]}
+        origin = flights.origin
+    elif found.read_sites:
+        sites = found.read_sites(source, {})
+        facts = {"kind": "sites", "sites": sites.count, "cells": len(sites.cells.name)}
+        origin = sites.origin
+    else:
+        raise source.error(
+            f"this is {found.name}, which cannot be read as sites or flights; "
+            f"for flights give {WANTED['flight']}, and for sites {WANTED['sites']}"
+        )
+    return facts | {"format": found.name, "origin": _degrees(origin), "assumptions": source.assumptions}
+
+
+def _flight(track: Track) -> dict[str, Any]:
+    return {
+        "name": track.name,
+        "points": len(track.time_s),
+        "start_s": float(track.time_s[0]),
+        "duration_s": float(track.time_s[-1] - track.time_s[0]),
+        "length_m": float(np.hypot(np.diff(track.x_m), np.diff(track.y_m)).sum()),
+        "max_height_m": float(track.height_m.max()),
+    }
+
+
+def _degrees(origin: Origin | None) -> list[float] | None:
+    return [origin.latitude, origin.longitude] if origin else None

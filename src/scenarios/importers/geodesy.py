@@ -1,0 +1,56 @@
+"""Between WGS-84 degrees and a flat map in metres."""
+
+import functools
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from netsim.arrays import Floats
+
+if TYPE_CHECKING:
+    import pyproj
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The centre of an azimuthal equidistant map: distances and bearings from it are true."""
+
+    latitude: float
+    longitude: float
+
+    @classmethod
+    def amid(cls, latitude: Floats, longitude: Floats) -> Self:
+        """The median place, also across the 180th meridian."""
+        east = _wrapped(longitude - longitude[0])
+        return cls(float(np.median(latitude)), float(_wrapped(longitude[0] + np.median(east))))
+
+    def to_metres(self, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+        x_m, y_m = self._map(_plain(longitude), _plain(latitude))
+        return np.asarray(x_m), np.asarray(y_m)
+
+    def to_degrees(self, x_m: Floats, y_m: Floats) -> tuple[Floats, Floats]:
+        longitude, latitude = self._map(_plain(x_m), _plain(y_m), inverse=True)
+        return np.asarray(latitude), np.asarray(longitude)
+
+    def locate(self, latitude: float, longitude: float) -> tuple[float, float]:
+        x_m, y_m = self._map(longitude, latitude)
+        return x_m, y_m
+
+    @functools.cached_property
+    def _map(self) -> "pyproj.Proj":
+        import pyproj
+
+        return pyproj.Proj(proj="aeqd", lat_0=self.latitude, lon_0=self.longitude, ellps="WGS84")
+
+    def __str__(self) -> str:
+        return f"[{self.latitude:.6f}, {self.longitude:.6f}]"
+
+
+def _wrapped(degrees: Floats) -> Floats:
+    return (degrees + 180) % 360 - 180
+
+
+def _plain(values: Floats) -> Floats | list[float]:
+    """pyproj takes an array of one value for a scalar, at which NumPy warns."""
+    return [float(values[0])] if len(values) == 1 else values

@@ -1,0 +1,64 @@
+"""What a column's header means, whatever its case, spacing and unit."""
+
+import functools
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+def _units(scales: Mapping[str, float]) -> dict[str, float]:
+    return {unit: scale for spellings, scale in scales.items() for unit in spellings.split()}
+
+
+LENGTH = _units({"m metre metres meter meters": 1, "ft feet foot": 0.3048, "km": 1000, "cm": 0.01, "mm": 0.001})
+ANGLE = _units({"deg degree degrees ° º dd decimal": 1, "rad radians": 180 / math.pi, "e7 dege7": 1e-7})
+TIME = _units(
+    {
+        "s sec secs second seconds": 1,
+        "ms msec millis millisecond milliseconds": 1e-3,
+        "us μs usec microsecond microseconds": 1e-6,
+        "ns nanoseconds": 1e-9,
+        "min minute minutes": 60,
+        "h hour hours": 3600,
+    }
+)
+_FILLERS = frozenset({"in", "wgs84", "utc", "gmt", "local"})
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A quantity that a table may hold."""
+
+    name: str  # its header in the plain form
+    synonyms: str  # without case, spaces or unit; of several in one table, the earliest is read
+    units: Mapping[str, float] = field(default_factory=dict)  # each as a multiple of the plain form's
+    limits: tuple[float, float] = (-math.inf, math.inf)
+    mend: str = "give a number"
+    signs: Mapping[str, float] = field(default_factory=dict)  # letters that may follow a value
+
+    @functools.cached_property
+    def _ranks(self) -> dict[str, int]:
+        return {synonym: rank for rank, synonym in enumerate(self.synonyms.split())}
+
+    def match(self, header: str) -> tuple[int, str] | None:
+        """The rank of the synonym that the header spells, and its unit, which may be empty or unknown."""
+        parts = [word for word in words(header) if word not in _FILLERS]
+        whole = "".join(parts)
+        readings = [(whole, "")]
+        readings += [("".join(parts[:i] + parts[i + 1 :]), word) for i, word in enumerate(parts) if word in self.units]
+        readings += [(whole.removesuffix(unit), unit) for unit in self.units if whole.endswith(unit)]
+        if self.units and (bracketed := re.fullmatch(r"([^(\[]*)[(\[](.+)[)\]]", header)):
+            readings.append((squeezed(bracketed[1]), bracketed[2]))
+        return next(((self._ranks[name], unit) for name, unit in readings if name in self._ranks), None)
+
+
+@functools.lru_cache(maxsize=4096)
+def words(header: str) -> tuple[str, ...]:
+    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", header[:100].replace("º", "°")))
+    return tuple(re.findall(r"[^\W_]+|°", unaccented.casefold()))
+
+
+def squeezed(header: str) -> str:
+    return "".join(words(header))
