@@ -44,7 +44,7 @@ def split_line(line: str, separator: str) -> list[str]:
 
 
 def split_rows(source: Source, separator: str, start: int) -> list[Block]:
-    """The rows from the character `start` on, without empty ones and comments."""
+    """The rows from the character `start` on, without empty ones."""
     if source.text.count("\n") > MAX_ROWS:
         raise source.error(f"it has more than the limit of {MAX_ROWS:,} rows; split it or thin it out")
     line = source.text.count("\n", 0, start) + 1
@@ -63,9 +63,7 @@ def _block(rows: Any, lines: Ints) -> Block:
     starts, widths = offsets[:-1], np.diff(offsets)
     ends = np.where(flags(pc.not_equal(cells, "")), np.arange(1, len(cells) + 1), 0)
     filled = np.maximum.reduceat(ends, starts) - starts
-    # A name may start with "#" too, but then its row is about as wide as the others.
-    comment = flags(pc.starts_with(cells.take(starts), "#")) & (filled <= widths.max() / 2)
-    kept = (filled > 0) & ~comment
+    kept = filled > 0
     return Block(cells, starts[kept], widths[kept], filled[kept], lines[kept])
 
 

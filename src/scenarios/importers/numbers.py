@@ -3,6 +3,7 @@
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from netsim.arrays import Floats
 from scenarios.importers.cells import Texts, flags
@@ -101,5 +102,5 @@ def _doubtful(mark: str) -> str:
     return rf"^[-+]?[1-9]\d{{0,2}}\{mark}\d{{3}}$"
 
 
-def _matches(texts: Texts, pattern: str) -> "np.typing.NDArray[np.bool_]":
+def _matches(texts: Texts, pattern: str) -> NDArray[np.bool_]:
     return np.asarray(flags(pc.match_substring_regex(texts, pattern)))

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netsim.arrays import Floats
+from netsim.arrays import Floats, Ints
 from netsim.geometry.layout import SECTOR_AZIMUTHS_DEG
 from netsim.inputs import SiteList
 from scenarios.importers import columns
@@ -82,7 +82,7 @@ def make_cells(source: Source, rows: SiteList) -> SiteList:
     )
 
 
-def _places(x_m: Floats, y_m: Floats) -> "np.typing.NDArray[np.int64]":
+def _places(x_m: Floats, y_m: Floats) -> Ints:
     """One number for rows that agree to a centimetre."""
     return np.unique(x_m.round(2) + 1j * y_m.round(2), return_inverse=True)[1]
 

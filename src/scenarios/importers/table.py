@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from netsim.arrays import Ints
 from netsim.errors import InputError
-from scenarios.importers.cells import SEPARATORS, Texts, split_line, split_rows
+from scenarios.importers.cells import SEPARATORS, Texts, flags, split_line, split_rows
 from scenarios.importers.headers import Column
 from scenarios.importers.source import Source, counted, quoted
 
@@ -93,6 +94,7 @@ class Table:
         self.lines: Ints = np.concatenate([block.lines for block in self._blocks])
         self._rows = np.arange(len(self.lines))
         self._found: set[int] = set()
+        self._skip_comments()
         self._check_widths()
 
     def __len__(self) -> int:
@@ -143,7 +145,7 @@ class Table:
     def skip(self, unwanted: Any, reason: str) -> None:
         """Drop rows, and count them aloud."""
         if unwanted.all():
-            raise self.source.error(f"there are only rows {reason}; fill them in")
+            raise self.source.error(f"there are only rows {reason}; add some with values")
         if unwanted.any():
             count, first = counted(int(unwanted.sum()), "row"), self.lines[unwanted.argmax()]
             self.source.assume(f"skipped {count} {reason}, starting with row {first}")
@@ -154,9 +156,16 @@ class Table:
         place = f"row {self.lines[row]}, column {quoted(self.headers[index])}"
         return self.source.error(f"{quoted(self.texts(index)[row].as_py())} {problem}", place)
 
+    def _skip_comments(self) -> None:
+        first = self.texts(0)
+        marked = flags(pc.starts_with(first, "#"))
+        # "#12" is more likely a name, and "#N/A" an empty cell.
+        named = marked & flags(pc.match_substring_regex(first, r"^#(\d+|N/A)$")) if marked.any() else marked
+        self.skip(marked & ~named, 'marked as a comment by "#"')
+
     def _check_widths(self) -> None:
-        filled = np.concatenate([block.filled for block in self._blocks])
-        widths = np.concatenate([block.widths for block in self._blocks])
+        filled = np.concatenate([block.filled for block in self._blocks])[self._rows]
+        widths = np.concatenate([block.widths for block in self._blocks])[self._rows]
         named = max((index + 1 for index, header in enumerate(self.headers) if header), default=0)
         if (long := filled > len(self.headers)).any():
             raise self.source.error(

@@ -95,7 +95,7 @@ def _ues(table: Table) -> tuple[list[str | None], Ints]:
 
 
 def _in_order(source: Source, rows: Ints, ue: Ints, time_s: Floats, lines: Ints) -> Ints:
-    grouped = rows[np.argsort(ue[rows], kind="stable")]
+    grouped: Ints = rows[np.argsort(ue[rows], kind="stable")]
     backwards = (np.diff(time_s[grouped]) < 0) & (np.diff(ue[grouped]) == 0)
     if not backwards.any():
         return grouped
