@@ -4,7 +4,7 @@ import functools
 import logging
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from netsim.checks import cautions, check, check_power_control
@@ -41,9 +41,7 @@ def run(
     began_s = time.perf_counter()
     with ResultWriter(None if out is None else Path(out)) as writer:
         network = Network(scenario)
-        assumptions = [*scenario.inputs.assumptions, *cautions(scenario, network.fleet.roster)]
-        for assumption in assumptions:
-            logging.getLogger("netsim").warning("%s", assumption)
+        assumptions = _announce(scenario.inputs.assumptions, cautions(scenario, network.fleet.roster))
         planner = Planner(scenario, len(network.ues), power_control)
         trace = TraceRecorder(network, functools.partial(writer.append, "trace"))
 
@@ -79,6 +77,13 @@ def start_processes(network: Network, planner: Planner, trace: TraceRecorder) ->
         clock.start(control(clock, network, planner, ttis(controller.period_ms), ttis(controller.delay_ms)))
     clock.start(transmit(clock, network))
     return clock
+
+
+def _announce(notes: Sequence[str], warnings: Sequence[str]) -> list[str]:
+    for level, sentences in ((logging.INFO, notes), (logging.WARNING, warnings)):
+        for sentence in sentences:
+            logging.getLogger("netsim").log(level, "%s", sentence)
+    return [*notes, *warnings]
 
 
 def _report_progress(clock: Clock, scenario: Scenario, progress: Callable[[float, float], None]) -> None:

@@ -2,7 +2,6 @@
 
 import functools
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,16 +14,8 @@ from netsim.inputs import SiteList
 SECTOR_AZIMUTHS_DEG = (30.0, 150.0, 270.0)
 
 
-@dataclass(frozen=True, eq=False)
-class Layout:
-    """A row a cell. Cells at one place are one site; those of a site at one height share a mount."""
-
-    name: tuple[str, ...]
-    x_m: Floats
-    y_m: Floats
-    height_m: Floats
-    azimuth_deg: Floats
-    downtilt_deg: Floats
+class Layout(SiteList):
+    """A site list without gaps. Cells at one place are one site; those of a site at one height share a mount."""
 
     def __len__(self) -> int:
         return len(self.name)

@@ -83,13 +83,13 @@ def _judge(seen: Measurements, trigger: Trigger, ues: Table, occupants: Ints) ->
     elapsed_ttis, hold_ttis = single(trigger.elapsed_ttis), single(trigger.hold_ttis)
     for cell in range(len(seen.level_db)):
         level_db, held_ttis = seen.level_db[cell], seen.held_ttis[cell]
-        triggered = np.False_
+        triggered = 0
         for seat in range(len(occupants)):
             lead_db, held = level_db[seat] - seen.serving_db[seat], held_ttis[seat]
             continued = held + elapsed_ttis if lead_db >= leave_db else _NOT_ENTERED
             begun = single(0) if lead_db > enter_db else _NOT_ENTERED
             held_ttis[seat] = held = continued if held >= 0 else begun
-            triggered |= held >= hold_ttis
+            triggered += int(held >= hold_ttis)
         for seat in range(len(occupants) if triggered else 0):
             if held_ttis[seat] >= hold_ttis and level_db[seat] > seen.best_db[seat]:
                 seen.best_db[seat], seen.target[seat] = level_db[seat], cell
