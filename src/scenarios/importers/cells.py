@@ -48,7 +48,8 @@ def split_rows(source: Source, separator: str, start: int) -> list[Block]:
     if source.text.count("\n") > MAX_ROWS:
         raise source.error(f"it has more than the limit of {MAX_ROWS:,} rows; split it or thin it out")
     line = source.text.count("\n", 0, start) + 1
-    split = _split_quoted if source.text.find('"', start) >= 0 else _split_plain
+    simple = all(_is_simply_quoted(piece, separator) for piece in _pieces(source.text, start))
+    split = _split_at_once if simple else _split_by_row
     return [_block(rows, lines) for rows, lines in split(source, separator, start, line)]
 
 
@@ -75,18 +76,34 @@ def _pieces(text: str, start: int) -> Iterator[str]:
         start = end + 1
 
 
-def _split_plain(source: Source, separator: str, start: int, line: int) -> Iterator[tuple[Any, Ints]]:
+def _is_simply_quoted(piece: str, separator: str) -> bool:
+    """Whether quotes, if any, stand only around whole cells that hold no quote and no line break."""
+    if '"' not in piece:
+        return True
+    cell = f'( *"[^"\n]*" *|[^"\n{separator}]*)'
+    whole = f"^{cell}([\n{separator}]{cell})*$"
+    return separator != " " and bool(pc.match_substring_regex(piece, whole).as_py())
+
+
+def _unquoted(piece: str, separator: str) -> str:
+    """Without its quotes, and with the separators outside them made `_END`."""
+    parts = piece.split('"')
+    parts[::2] = '"'.join(parts[::2]).replace(separator, _END).split('"')
+    return "".join(parts)
+
+
+def _split_at_once(source: Source, separator: str, start: int, line: int) -> Iterator[tuple[Any, Ints]]:
     for piece in _pieces(source.text, start):
-        lines = pc.split_pattern(pa.array([piece]), "\n").flatten()
+        lines = pc.split_pattern(pa.array([piece if separator == " " else _unquoted(piece, separator)]), "\n").flatten()
         if separator == " ":
             rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
         else:
-            rows = pc.split_pattern(lines, separator)
+            rows = pc.split_pattern(lines, _END)
         yield rows, np.arange(line, line + len(lines))
         line += len(lines)
 
 
-def _split_quoted(source: Source, separator: str, start: int, line: int) -> Iterator[tuple[Any, Ints]]:
+def _split_by_row(source: Source, separator: str, start: int, line: int) -> Iterator[tuple[Any, Ints]]:
     records = _records(source, separator, start, line)
     while batch := list(itertools.islice(records, _BLOCK_ROWS)):
         rows, lines = zip(*batch, strict=True)

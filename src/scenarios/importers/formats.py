@@ -30,7 +30,7 @@ SITE_TABLE = Format("a site list", read_sites=read_site_table)
 
 # Searched for in order, in the start of the text.
 _SIGNATURES = {
-    r'\A\s*\{.*"(fileType"\s*:\s*"Plan|mission|geoFence)"': Format("a QGroundControl plan", read_flights=read_plan),
+    r'"fileType"\s*:\s*"Plan"|"(mission|geoFence)"\s*:\s*\{': Format("a QGroundControl plan", read_flights=read_plan),
     r'\A\s*\{.*"(Feature|FeatureCollection|coordinates)"': Format("a GeoJSON file"),
     r'\A\s*(\{|\[\s*[\[{"])': Format("a JSON file that holds no plan"),
     r"\A\s*QGC WPL": Format("a QGC WPL mission"),

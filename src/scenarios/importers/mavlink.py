@@ -1,8 +1,12 @@
 """A MAVLink mission, in whatever file it came."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Literal
+
+from scenarios.importers.geodesy import Origin
+from scenarios.importers.source import Source
 
 
 class Command(IntEnum):
@@ -70,3 +74,24 @@ class Mission:
     vehicle: Literal["rotor", "plane", "vtol"] = "rotor"
     hover_speed_mps: float | None = None
     cruise_speed_mps: float | None = None  # on wings
+
+
+def find_home(source: Source, mission: Mission) -> Origin:
+    if mission.home:
+        return Origin(*mission.home)
+    for item in mission.items:
+        if item.command in POSITIONED_COMMANDS and item.has_position:
+            check_position(source, item)
+            source.assume("the mission names no home, so its first point is taken for it")
+            return Origin(item.latitude, item.longitude)
+    raise source.error("the mission holds no points; add waypoints")
+
+
+def check_position(source: Source, item: Item) -> None:
+    if item.frame not in (*SEA_LEVEL_FRAMES, *HOME_FRAMES, *TERRAIN_FRAMES):
+        raise source.error(f"frame {item.frame} is no global frame; use altitudes relative to home", item.place)
+    if math.isnan(item.latitude) != math.isnan(item.longitude) or abs(item.latitude) > 90 or abs(item.longitude) > 180:
+        raise source.error(
+            f"[{item.latitude:g}, {item.longitude:g}] is no position; give latitude and longitude in degrees",
+            item.place,
+        )

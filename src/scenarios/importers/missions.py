@@ -9,7 +9,6 @@ from netsim.errors import InputError
 from scenarios.importers.flights import CLIMB_MPS, DEFAULT_SPEED_MPS, DESCENT_MPS, Flights, FlightSettings
 from scenarios.importers.geodesy import Origin
 from scenarios.importers.mavlink import (
-    HOME_FRAMES,
     PASSIVE_COMMANDS,
     POSITIONED_COMMANDS,
     SEA_LEVEL_FRAMES,
@@ -17,6 +16,8 @@ from scenarios.importers.mavlink import (
     Command,
     Item,
     Mission,
+    check_position,
+    find_home,
 )
 from scenarios.importers.pilot import Pilot, Point
 from scenarios.importers.source import Source, counted
@@ -28,34 +29,13 @@ _TAKE_OFFS = (Command.TAKE_OFF, Command.VTOL_TAKE_OFF)
 
 
 def fly_mission(source: Source, mission: Mission, settings: FlightSettings) -> Flights:
-    origin = _home(source, mission)
+    origin = find_home(source, mission)
     flight = _Flight(source, mission, settings, origin)
     flight.fly()
     if len(flight.pilot.fixes) < 2:
         raise source.error("the mission never leaves the ground; add a take-off or a waypoint")
     time_s, x_m, y_m, height_m = np.array(flight.pilot.fixes).T.copy()
     return Flights((None,), np.zeros(1, dtype=np.int64), time_s, x_m, y_m, height_m, origin)
-
-
-def _home(source: Source, mission: Mission) -> Origin:
-    if mission.home:
-        return Origin(*mission.home)
-    for item in mission.items:
-        if item.command in POSITIONED_COMMANDS and item.has_position:
-            _check_position(source, item)
-            source.assume("the mission names no home, so its first point is taken for it")
-            return Origin(item.latitude, item.longitude)
-    raise source.error("the mission holds no points; add waypoints")
-
-
-def _check_position(source: Source, item: Item) -> None:
-    if item.frame not in (*SEA_LEVEL_FRAMES, *HOME_FRAMES, *TERRAIN_FRAMES):
-        raise source.error(f"frame {item.frame} is no global frame; use altitudes relative to home", item.place)
-    if math.isnan(item.latitude) != math.isnan(item.longitude) or abs(item.latitude) > 90 or abs(item.longitude) > 180:
-        raise source.error(
-            f"[{item.latitude:g}, {item.longitude:g}] is no position; give latitude and longitude in degrees",
-            item.place,
-        )
 
 
 class _Flight:
@@ -235,7 +215,7 @@ class _Flight:
         return self.settings.speed_mps or planned or DEFAULT_SPEED_MPS
 
     def _point(self, item: Item) -> Point:
-        _check_position(self.source, item)
+        check_position(self.source, item)
         return self.origin.locate(item.latitude, item.longitude) if item.has_position else self.pilot.point
 
     def _height_m(self, item: Item) -> float:

@@ -26,11 +26,17 @@ def read_plan(source: Source, settings: FlightSettings) -> Flights:
 
 def _parse(source: Source) -> Any:
     try:
-        return json.loads(source.text)
+        return json.loads(source.text, parse_float=_whole_if_possible)
     except json.JSONDecodeError as error:
         raise source.error(f"the JSON is cut short or damaged ({error.msg}); {_MEND}", f"line {error.lineno}") from None
     except (RecursionError, ValueError):
         raise source.error(f"the JSON is nested too deeply, or holds an endless number; {_MEND}") from None
+
+
+def _whole_if_possible(text: str) -> float:
+    """Scripts write command 16 as 16.0."""
+    number = float(text)
+    return int(number) if number.is_integer() else number
 
 
 def _items(source: Source, entry: Any, place: str) -> Iterator[Item]:

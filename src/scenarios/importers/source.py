@@ -26,11 +26,11 @@ class Source:
 def open_source(path: Path) -> Source:
     data = read_bytes(path)
     text, guessed = decode(data, str(path))
-    source = Source(str(path), text, hashlib.sha256(data).hexdigest())
+    source = Source(str(path), text.replace("\u00a0", " "), hashlib.sha256(data).hexdigest())
     if not text or text.isspace():
         raise source.error("the file is empty; save or export it again")
     if guessed:
-        source.assume("the text is not UTF-8, and is read as Windows-1252; if names look wrong, save it as UTF-8")
+        source.assume("text that is not UTF-8 is read as Windows-1252; if names look wrong, save it as UTF-8")
     return source
 
 

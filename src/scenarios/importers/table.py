@@ -1,6 +1,7 @@
 """The one reader of delimited tables. A row's number in a message is its line in the file."""
 
 import functools
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ import pyarrow.compute as pc
 from netsim.arrays import Ints
 from netsim.errors import InputError
 from scenarios.importers.cells import SEPARATORS, Texts, flags, split_line, split_rows
-from scenarios.importers.headers import Column
+from scenarios.importers.headers import Column, words
 from scenarios.importers.source import Source, counted, quoted
 
 MAX_COLUMNS = 5000
@@ -67,7 +68,25 @@ def find_heading(source: Source, known: Sequence[Column] = ()) -> Heading:
             return Heading(separator, tuple(str(number + 1) for number in range(len(cells))), start, named=False)
     if separator == " " and cells[:1] == ["#"]:
         cells = cells[1:]
-    return Heading(separator, tuple(cells), end + 1)
+    return _with_units_row(source.text, Heading(separator, tuple(cells), end + 1), known)
+
+
+def _with_units_row(text: str, heading: Heading, known: Sequence[Column]) -> Heading:
+    """A row of units under the header is part of it."""
+    line = text[heading.start : heading.start + 200_000].partition("\n")[0]
+    units = [cell.strip("()[]") for cell in split_line(line, heading.separator)]
+    stated = [unit for unit in units if any(unit.casefold() in column.units for column in known)]
+    if len(stated) < 2 or len(units) > len(heading.headers) or any(map(_NUMBER.fullmatch, units)):
+        return heading
+
+    def measured(header: str) -> bool:
+        return any(column.units and column.match(header) for column in known)
+
+    headers = tuple(
+        header if not words(unit) or words(header)[-1:] == words(unit) or not measured(header) else f"{header} ({unit})"
+        for header, unit in itertools.zip_longest(heading.headers, units, fillvalue="")
+    )
+    return Heading(heading.separator, headers, heading.start + len(line) + 1)
 
 
 def _first_lines(text: str) -> Iterator[tuple[str, int, int]]:

@@ -64,10 +64,21 @@ def decode(data: bytes, place: str) -> tuple[str, bool]:
     except UnicodeDecodeError:
         if marked:
             raise InputError(f"{place}: it starts as {marked} text but is damaged; save it again as UTF-8") from None
-        text, guessed = data.decode("cp1252", errors="replace"), True
+        text, guessed = _decode_legacy(data), True
     if "\x00" in text or _CONTROL_CHARACTER.search(text, 0, 65_536):
         raise InputError(f"{place}: this is binary data, not text; save it as plain text")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), guessed
+
+
+def _decode_legacy(data: bytes) -> str:
+    """Windows-1252, unless the text is UTF-8 but for some stray bytes."""
+    text = data.decode("utf-8", errors="replace")
+    stray = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - stray
+    if sound < stray:
+        return data.decode("cp1252", errors="replace")
+    letters = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+    return data.decode("utf-8", errors="surrogateescape").translate(letters)
 
 
 def _marked_encoding(data: bytes) -> str | None:

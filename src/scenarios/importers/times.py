@@ -57,6 +57,7 @@ def _unstated_unit_s(table: Table, field: Field, values: Floats) -> float:
 def _moments(table: Table, field: Field, texts: Texts) -> Floats:
     for zone in (None, "UTC"):
         with contextlib.suppress(pa.ArrowInvalid):  # ISO 8601, the usual form, has a fast reader
+            texts[:100].cast(pa.timestamp("us", zone))  # failing on all rows is slow
             microseconds = texts.cast(pa.timestamp("us", zone)).cast(pa.int64())
             return np.asarray(pc.subtract(microseconds, pc.min(microseconds)).to_numpy(zero_copy_only=False) / 1e6)
 

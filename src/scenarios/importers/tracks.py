@@ -44,7 +44,7 @@ def read_track_table(source: Source, settings: FlightSettings) -> Flights:
         origin = Origin(float(positions.north[first]), float(positions.east[first]))
         x_m, y_m = origin.to_metres(positions.north, positions.east)
 
-    rows = _in_order(source, rows, ue, time_s, lines)
+    rows = _in_order(source, rows, ue, time_s, lines, named=names != [None])
     rows = _without_repeats(source, rows, ue, time_s, (x_m, y_m, height_m), lines)
     rows = _without_lone_fixes(source, rows, ue, lines)
     starts = np.flatnonzero(np.diff(ue[rows], prepend=-1))
@@ -94,13 +94,18 @@ def _ues(table: Table) -> tuple[list[str | None], Ints]:
     return [None], np.zeros(len(table), dtype=np.int64)
 
 
-def _in_order(source: Source, rows: Ints, ue: Ints, time_s: Floats, lines: Ints) -> Ints:
+def _in_order(source: Source, rows: Ints, ue: Ints, time_s: Floats, lines: Ints, named: bool) -> Ints:
     grouped: Ints = rows[np.argsort(ue[rows], kind="stable")]
     backwards = (np.diff(time_s[grouped]) < 0) & (np.diff(ue[grouped]) == 0)
     if not backwards.any():
         return grouped
+    if not named and (np.diff(time_s[rows]) > 0).any():  # sorting would weave several flights into one
+        raise source.error(
+            "time runs backwards; sort the rows by time, or tell the flights apart in a column named ue",
+            f"row {lines[grouped[backwards.argmax() + 1]]}",
+        )
     source.assume(f"time runs backwards in row {lines[grouped[backwards.argmax() + 1]]}, so fixes are sorted by time")
-    return rows[np.lexsort((time_s[rows], ue[rows]))]
+    return np.take(rows, np.lexsort((time_s[rows], ue[rows])))
 
 
 def _without_repeats(

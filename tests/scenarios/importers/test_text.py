@@ -28,3 +28,8 @@ def test_a_folder_and_a_missing_file_are_refused(tmp_path):
         text.read_text(tmp_path)
     with pytest.raises(InputError, match="no such file"):
         text.read_text(tmp_path / "a")
+
+
+def test_a_stray_byte_does_not_spoil_the_rest_of_utf8(tmp_path):
+    (tmp_path / "a").write_bytes("Łódź 30".encode() + b"\xb0")
+    assert text.read_text(tmp_path / "a") == "Łódź 30°"

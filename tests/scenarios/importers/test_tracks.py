@@ -22,6 +22,8 @@ def tracks(source, speed_mps=None):
         CLEAN.replace(",", ";").replace(".", ",").replace("1250", "1.250"),
         CLEAN.replace(",", "\t").replace("1250", "1,250"),
         CLEAN.replace(",", " | "),
+        CLEAN.replace(HEADER, "ue,time,x_m,y,height\n,[s],m,m,m\n"),
+        CLEAN.replace("height_m", "height_m,remark").replace("0\n", '0,"a ""long"",\nremark"\n'),
         CLEAN.replace(",", "   "),
         CLEAN.replace("\n", ",,\r\n\r\n"),
         CLEAN.replace("1250.5", '"1,250.5"').replace("-40", "−40 m"),
@@ -76,6 +78,7 @@ def test_a_date_may_have_its_own_column(saved):
         (HEADER + 'a,0,0,0,1\na,1,"1,250",0,1', "row 3.*decimals or thousands"),
         (HEADER + "a,0,0,0,1\n,1,0,0,1", "row 3.*names no UE"),
         (HEADER + "a,0,0,0,1", "no UE has fixes at two times"),
+        ("t,x_m,y_m\n0,0,0\n9,5,0\n2,0,70", "row 4: time runs backwards"),
         (HEADER, "no rows under the header"),
         ("time,x_m,y_m\n01/02/2025 23:59:00,0,0\n02/02/2025 00:01:00,0,0", "row 3.*day or the month first"),
         ("time,x_m,y_m,height (yd)\n0,0,0,1\n1,0,0,1", '"yd" is no unit'),
@@ -93,7 +96,7 @@ def test_what_is_wrong_or_ambiguous_is_refused_with_its_place(saved, text, messa
         tracks(saved(text))
 
 
-@pytest.mark.parametrize("name", ["a", '"a"'])
+@pytest.mark.parametrize("name", ["a", '"a,b"', '"a""b"'])
 def test_rows_keep_their_numbers_across_blocks(saved, monkeypatch, name):
     monkeypatch.setattr(cells, "_BLOCK_CHARACTERS", 40)
     monkeypatch.setattr(cells, "_BLOCK_ROWS", 3)
