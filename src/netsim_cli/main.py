@@ -13,12 +13,15 @@ from netsim_cli import console
 from netsim_cli.export import export
 from netsim_cli.init import init
 from netsim_cli.inspect import inspect
+from netsim_cli.reproduce import reproduce
 from netsim_cli.run import run
+from netsim_cli.solve import solve
+from powerctl.errors import SolverError
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run, init, inspect, export):
+for command in (run, solve, init, inspect, export, reproduce):
     app.command()(command)
 
 
@@ -51,7 +54,7 @@ def main(arguments: list[str] | None = None) -> None:
         if _was_interrupted(error):
             console.note("Interrupted.")
             sys.exit(1)
-        if not isinstance(error, InputError | OSError | MemoryError):
+        if not isinstance(error, InputError | OSError | MemoryError | SolverError):
             raise
         console.note(f"Error: {_described(error)}")
         sys.exit(2 if isinstance(error, InputError) else 1)
