@@ -135,7 +135,7 @@ def _without_lone_fixes(source: Source, rows: Ints, ue: Ints, lines: Ints) -> In
         source.assume(
             f"skipped {counted(int(lone.sum()), 'UE')} with a single fix, starting with row {lines[rows[lone]].min()}"
         )
-    return rows[~lone]
+    return np.asarray(rows[~lone], dtype=np.int64)
 
 
 def _above_ground(source: Source, flights: Flights, above_sea: bool, lines: Ints) -> Flights:
