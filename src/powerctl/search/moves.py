@@ -23,7 +23,7 @@ def try_moves(net: Scaled, best: Floats, moves: Indices, from_silence: bool) -> 
     space = np.zeros((4, len(best)))
     point = Point(space[0], space[1], space[2], space[3])
     copy(best, point.share)
-    record = _settle(net, point, np.intp(0), best, 0.0)
+    record = _settle(net, point, len(best) - 1, best, 0.0)
     copy(point.share, best)
     for k in range(len(moves)):
         copy(net.lowest if from_silence else best, point.share)
