@@ -1,9 +1,5 @@
 """Times of successive GP on one thread, against CVXPY in the same run. Run as `python -m benchmarks.gp`."""
 
-import os
-
-os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-
 import argparse
 import functools
 import resource
@@ -71,7 +67,7 @@ def _measure_drop(gains: Floats) -> dict[str, float]:
     # CVXPY is charged only for solving a model again; `newton` for the whole of `solve`.
     program = begin(problem._links, start, np.empty(1))
     condense(problem._links, program)
-    again = functools.partial(Model(problem._links, program.lowest).solve, program.exponents)
+    again = functools.partial(Model(problem._links, program.lowest).solve, program.exponents, start)
     return {
         "problem_s": best_s(build, 200),
         "cvxpy_gp_s": best_s(again, 1, repeats=3),

@@ -1,10 +1,6 @@
 """A TTI of the simulator, all costs counted, against one step of CRRM. Run as `python -m benchmarks.tti`."""
 
 import os
-
-for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
-    os.environ[variable] = "1"
-
 import subprocess
 import sys
 import tempfile

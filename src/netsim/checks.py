@@ -5,9 +5,12 @@ from typing import TYPE_CHECKING
 from netsim.config.mobility import Flight, Hover
 from netsim.config.scenario import Scenario
 from netsim.errors import InputError
+from powerctl.methods import choose_method
 
 if TYPE_CHECKING:
     from netsim.mobility.roster import Member
+
+_MOST_EXACT_CELLS = 12
 
 
 def check(scenario: Scenario) -> None:
@@ -74,10 +77,18 @@ def _check_counts(scenario: Scenario) -> None:
 
 
 def _check_method(scenario: Scenario) -> None:
-    import powerctl
-    from netsim.control.solving import solve_options
-
+    settings = scenario.controller
     try:
-        powerctl.solve(powerctl.Problem([[1.0]], noise=1.0, max_power=1.0), **solve_options(scenario.controller))
+        method = choose_method(settings.method, "newton", cell_count(scenario), floors=False)
     except ValueError as error:
         raise InputError(f"controller.method: {error}") from None
+    if method.exact and cell_count(scenario) > _MOST_EXACT_CELLS and settings.max_iterations is None:
+        raise InputError(
+            f"controller.method: {settings.method!r} cannot prove an optimum for {cell_count(scenario)} cells in useful "
+            f"time; use at most {_MOST_EXACT_CELLS} cells, bound its work with controller.max_iterations, or use 'search'"
+        )
+
+
+def cell_count(scenario: Scenario) -> int:
+    listed = scenario.inputs.sites
+    return 3 * scenario.network.rows * scenario.network.columns if listed is None else len(listed.name)

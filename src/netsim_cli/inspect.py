@@ -11,7 +11,9 @@ _FLIGHTS_SHOWN = 30
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A mission, a table of tracks or a site list.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A mission, a table of tracks, a site list or a gain matrix.")
+    ],
     as_json: console.JsonOption = False,
 ) -> None:
     """Say what is understood of an input file, and what is assumed."""
@@ -30,6 +32,8 @@ def inspect(
     console.say()
     if facts["kind"] == "flight":
         _print_flights(facts["flights"])
+    elif facts["kind"] == "gains":
+        console.print_table(None, [("Links", f"{facts['links']:,}")])
     else:
         console.print_table(None, [("Sites", f"{facts['sites']:,}"), ("Cells", f"{facts['cells']:,}")])
     console.say("\nAssumed:" if facts["assumptions"] else "\nNothing was assumed.")

@@ -16,7 +16,6 @@ from netsim_cli.inspect import inspect
 from netsim_cli.reproduce import reproduce
 from netsim_cli.run import run
 from netsim_cli.solve import solve
-from powerctl.errors import SolverError
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -54,7 +53,7 @@ def main(arguments: list[str] | None = None) -> None:
         if _was_interrupted(error):
             console.note("Interrupted.")
             sys.exit(1)
-        if not isinstance(error, InputError | OSError | MemoryError | SolverError):
+        if not isinstance(error, InputError | OSError | MemoryError):
             raise
         console.note(f"Error: {_described(error)}")
         sys.exit(2 if isinstance(error, InputError) else 1)

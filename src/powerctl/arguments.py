@@ -41,6 +41,12 @@ def number(name: str, value: float, *, zero_allowed: bool = False) -> float:
     raise ValueError(f"{name} is {value!r}; give one finite number {'from' if zero_allowed else 'above'} 0")
 
 
+def whole(name: str, value: int, least: int) -> int:
+    if isinstance(value, (int, np.integer)) and value >= least:
+        return int(value)
+    raise ValueError(f"{name} is {value!r}; give an integer from {least}")
+
+
 def choice(name: str, value: str, known: Collection[str]) -> str:
     if isinstance(value, str) and value in known:
         return value

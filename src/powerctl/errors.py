@@ -2,7 +2,15 @@
 
 
 class InfeasibleError(ValueError):
-    """No powers within the limits meet the rate floors."""
+    """No powers within the limits meet the rate floors.
+
+    `links` are those that run out of power first. Every `min_rate` times `fraction` can be met.
+    """
+
+    def __init__(self, message: str, links: tuple[int, ...] = (), fraction: float = 0.0) -> None:
+        super().__init__(message)
+        self.links = links
+        self.fraction = fraction
 
 
 class SolverError(RuntimeError):

@@ -19,3 +19,9 @@ class Links(NamedTuple):
     weights: Floats
     bandwidth_efficiency: float
     sinr_efficiency: float
+
+
+def sinr_for(rates: Floats, links: Links) -> Floats:
+    """The SINR at which a·log2(1 + b·SINR) reaches each rate. Rates past all reason give about 1e100."""
+    nats = np.minimum(rates * (np.log(2) / links.bandwidth_efficiency), 230.0)
+    return np.asarray(np.expm1(nats) / links.sinr_efficiency)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from powerctl import arguments
-from powerctl.links import Floats, Links
+from powerctl.links import Floats, Links, sinr_for
 
 
 class Problem:
@@ -48,7 +48,10 @@ class Problem:
             arguments.number("sinr_efficiency", sinr_efficiency),
         )
         self._min_rate = None if min_rate is None else arguments.fill(table[5], "min_rate", min_rate)
+        self._floor_sinr = None
         if screening.split_and_screen(cross, table):
+            if self._min_rate is not None and self._min_rate.any():
+                self._floor_sinr = sinr_for(self._min_rate, self._links)
             return
         arguments.require_sound("gains", gains)
         arguments.require_sound("noise", noise, zero_allowed=False)

@@ -7,13 +7,18 @@ from powerctl.links import Floats
 
 
 class Request(NamedTuple):
-    """The checked arguments of `solve`. `start` is a copy within the limits, which the method may change."""
+    """The checked arguments of `solve`. `start` is a copy, which the method may change.
+
+    It is within the limits. Where there are floors it meets them, and is never None.
+    """
 
     start: Floats | None
     solver: str
     max_iterations: int
     tolerance: float
     stop: str
+    time_limit_s: float
+    seed: int
 
 
 class Outcome(NamedTuple):
@@ -39,6 +44,6 @@ class Solution:
     """The objective at the start, then after each iteration."""
     iterations: int
     converged: bool
-    """False where `max_iterations` came before the stopping test was met."""
+    """False where `max_iterations` or `time_limit_s` came before the stopping test was met."""
     upper_bound: float | None = None
     """A proven limit on the objective, from the exact methods."""

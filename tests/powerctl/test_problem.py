@@ -109,11 +109,6 @@ def test_negative_powers_are_not_evaluated():
         Problem(GAINS).rates([1, -3])
 
 
-def test_floors_are_refused_rather_than_ignored():
-    with pytest.raises(ValueError, match="cannot keep rate floors"):
-        solve(Problem(GAINS, min_rate=[0, 0.1]))
-
-
 def test_infeasible_floors_can_be_caught_as_a_bad_value():
     assert issubclass(InfeasibleError, ValueError)
 

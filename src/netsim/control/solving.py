@@ -11,6 +11,7 @@ import powerctl
 from netsim.arrays import Floats
 from netsim.config.controller import Controller
 from netsim.errors import InputError
+from powerctl.methods import METHODS
 
 PowerControl: TypeAlias = Callable[[powerctl.Problem], ArrayLike | powerctl.Solution]
 
@@ -21,6 +22,7 @@ EARLY_STOP: dict[str, dict[str, Any]] = {
     "cvxpy": {"tolerance": 3e-3, "max_iterations": 10},
 }
 _ROUNDING = 1e-6
+_NO_TIME_LIMIT_S = 1e9  # or a run's result would depend on the speed of the machine
 
 _log = logging.getLogger("netsim")
 
@@ -57,6 +59,8 @@ def solve_options(settings: Controller) -> dict[str, Any]:
     if settings.method == "sgp":
         solver = "fixed-point" if settings.solver == "auto" else settings.solver
         options |= {"solver": solver} | EARLY_STOP[solver]
+    if METHODS[settings.method].exact:
+        options["time_limit_s"] = _NO_TIME_LIMIT_S
     chosen = {"tolerance": settings.tolerance, "max_iterations": settings.max_iterations}
     return options | {name: value for name, value in chosen.items() if value is not None}
 

@@ -36,8 +36,8 @@ class Program(NamedTuple):
 
 
 @compiled
-def begin(links: Links, power: Floats, history: Floats) -> Program:
-    """Record the objective at the start, and lay out the programs' arrays."""
+def begin(links: Links, power: Floats, history: Floats, revive: bool = True) -> Program:
+    """Record the objective at the start, and lay out the programs' arrays. Reviving a link could break a floor."""
     space = np.empty((6, len(power)))
     program = Program(all_rows(len(power)), space[0], space[1], space[2], space[3], space[4], space[5])
     for i in range(len(power)):
@@ -51,7 +51,7 @@ def begin(links: Links, power: Floats, history: Floats) -> Program:
     history[0] = weighted_rate(links, power, program.interference)
     copy(power, program.power)
     for j in range(len(power)):
-        if power[j] < program.lowest[j]:
+        if revive and power[j] < program.lowest[j]:
             _revive(links, program.power, program.interference, j)
     return program
 

@@ -39,21 +39,21 @@ class Scratch(NamedTuple):
 @compiled
 def climb(links: Links, power: Floats, history: Floats, tolerance: float, stop_on_power: bool) -> tuple[int, int]:
     program = begin(links, power, history)
-    space = np.empty((5, len(power)))
-    scratch = Scratch(np.empty(len(power), np.intp), space[0], space[1], space[2], space[3], space[4])
     iteration, status = 0, CLIMBING
     while status == CLIMBING and iteration + 1 < len(history):
         iteration += 1
         condense(links, program)
-        if not _minimise(links, program, scratch):
+        if not minimise(links, program):
             return iteration, FAILED
         status = advance(links, program, power, history[: iteration + 1], tolerance, stop_on_power)
     return iteration, status
 
 
-@kernel
-def _minimise(links: Links, program: Program, scratch: Scratch) -> bool:
+@compiled
+def minimise(links: Links, program: Program) -> bool:
     """Move the program's point to its optimum, and tell whether that succeeded."""
+    space = np.empty((5, len(program.power)))
+    scratch = Scratch(np.empty(len(program.power), np.intp), space[0], space[1], space[2], space[3], space[4])
     set_prices(links, program)
     for _ in range(_MOST_STEPS):
         sweep(links, program)

@@ -8,22 +8,10 @@ import scipy.sparse
 
 from powerctl.errors import SolverError
 from powerctl.links import Floats, Links
-from powerctl.sgp.ascent import CLIMBING, advance, begin, condense
 
 # Clarabel can stall on exponential cones, and shorter steps then get it through.
 _STEP_FRACTIONS = (0.99, 0.8, 0.5)
-
-
-def climb(links: Links, power: Floats, history: Floats, tolerance: float, stop_on_power: bool) -> tuple[int, int]:
-    program = begin(links, power, history)
-    model = Model(links, program.lowest)
-    iteration, status = 0, CLIMBING
-    while status == CLIMBING and iteration + 1 < len(history):
-        iteration += 1
-        condense(links, program)
-        program.power[:] = model.solve(program.exponents)
-        status = advance(links, program, power, history[: iteration + 1], tolerance, stop_on_power)
-    return iteration, status
+_ROUNDING = 3e-7
 
 
 class Model:
@@ -32,8 +20,10 @@ class Model:
     Its variables are x = ln(p / max_power) and y ≥ ln(I / noise), so no unit of power enters it.
     """
 
-    def __init__(self, links: Links, lowest: Floats) -> None:
+    def __init__(self, links: Links, lowest: Floats, ceilings: Floats | None = None) -> None:
         count = len(lowest)
+        self._links = links
+        self._ceilings = np.full(count, np.inf) if ceilings is None else ceilings
         self._lowest, self._highest = lowest, links.max_power
         self._x, y = cp.Variable(count), cp.Variable(count)
         self._exponents = cp.Parameter(count, nonneg=True)
@@ -45,22 +35,32 @@ class Model:
             by_receiver = scipy.sparse.csr_array((np.ones(len(terms)), (receivers, terms)), (count, len(terms)))
             shares += by_receiver @ cp.exp(np.log(loudest[senders, receivers]) + self._x[senders] - y[receivers])
         depth = np.log(np.divide(lowest, links.max_power, out=np.ones(count), where=lowest > 0))
-        self._problem = cp.Problem(
-            cp.Minimize(self._exponents @ (y - self._x)), [shares <= 1, self._x >= depth, self._x <= 0]
-        )
+        constraints = [shares <= 1, self._x >= depth, self._x <= 0]
+        self._floored = floored = np.isfinite(self._ceilings)
+        if floored.any():
+            limits = self._ceilings[floored] + np.log(links.max_power[floored] / links.noise[floored])
+            constraints.append((y - self._x)[floored] <= limits)
+        self._problem = cp.Problem(cp.Minimize(self._exponents @ (y - self._x)), constraints)
 
-    def solve(self, exponents: Floats) -> Floats:
+    def solve(self, exponents: Floats, feasible: Floats) -> Floats:
+        """`feasible` is any point that meets the floors."""
         if not np.isfinite(exponents).all():
             raise SolverError("solver 'cvxpy' overflowed; check that gains, noise and powers are linear")
         if not exponents.any():
-            return self._lowest
+            return np.where(self._floored, feasible, self._lowest)
         self._exponents.value = exponents / exponents.sum()
         for fraction in _STEP_FRACTIONS:
             status = self._attempt(fraction)
-            if status == cp.OPTIMAL:
+            if status == cp.OPTIMAL or (status == cp.OPTIMAL_INACCURATE and self._floored.any()):
                 power = np.clip(self._highest * np.exp(self._x.value), self._lowest, self._highest)
-                return np.where(exponents > 0, power, self._lowest)
+                power = np.where((exponents > 0) | self._floored, power, self._lowest)
+                if self._keeps_floors(power):
+                    return power
         raise SolverError(f"solver 'cvxpy' ended with status {status!r}; try solver='newton'")
+
+    def _keeps_floors(self, power: Floats) -> bool:
+        interference = (self._links.noise + power @ self._links.cross)[self._floored]
+        return bool((np.log(interference / power[self._floored]) <= self._ceilings[self._floored] + _ROUNDING).all())
 
     def _attempt(self, step_fraction: float) -> str:
         try:

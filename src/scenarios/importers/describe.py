@@ -8,7 +8,8 @@ import numpy as np
 from netsim.config.groups import Group
 from netsim.inputs import Track
 from scenarios.importers.flights import FlightSettings
-from scenarios.importers.formats import WANTED, detect
+from scenarios.importers.formats import NUMBER_TABLE, WANTED, detect
+from scenarios.importers.gains import is_array_file, read_matrix
 from scenarios.importers.geodesy import Origin
 from scenarios.importers.source import open_source
 
@@ -17,8 +18,12 @@ _ENDLESS_S = 3600.0
 
 def describe(path: Path) -> dict[str, Any]:
     """The file's `kind` and `format`, the facts of that kind, and the `assumptions`, all fit for JSON."""
+    if is_array_file(path):
+        return _gains(path)
     source = open_source(path)
     found = detect(source)
+    if found is NUMBER_TABLE:
+        return _gains(path)
     facts: dict[str, Any]
     if found.read_flights:
         flights = found.read_flights(source, FlightSettings(Group().height_m, _ENDLESS_S))
@@ -34,6 +39,20 @@ def describe(path: Path) -> dict[str, Any]:
             f"for flights give {WANTED['flight']}, and for sites {WANTED['sites']}"
         )
     return facts | {"format": found.name, "origin": _degrees(origin), "assumptions": source.assumptions}
+
+
+def _gains(path: Path) -> dict[str, Any]:
+    matrix, assumptions = read_matrix(path)
+    if (matrix < 0).any():
+        assumptions.append("it has negative values, so `netsim solve` needs --db")
+    assumptions.append("rows are transmitters and columns receivers; if not, `netsim solve` needs --transpose")
+    return {
+        "kind": "gains",
+        "links": len(matrix),
+        "format": "a gain matrix",
+        "origin": None,
+        "assumptions": assumptions,
+    }
 
 
 def _flight(track: Track) -> dict[str, Any]:

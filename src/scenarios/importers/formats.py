@@ -27,6 +27,7 @@ class Format:
 
 TRACK_TABLE = Format("a table of tracks", read_flights=read_track_table)
 SITE_TABLE = Format("a site list", read_sites=read_site_table)
+NUMBER_TABLE = Format("a table of numbers with no header")
 
 # Searched for in order, in the start of the text.
 _SIGNATURES = {
@@ -73,7 +74,7 @@ def detect(source: Source, expected: Kind | None = None) -> Format:
 def _table_format(source: Source, expected: Kind | None) -> Format:
     heading = find_heading(source, columns.KNOWN)
     if not heading.named:
-        return Format("a table of numbers with no header")
+        return NUMBER_TABLE
     pairs = ((columns.LATITUDE, columns.LONGITUDE), (columns.X, columns.Y))
     if not any(heading.has(first) and heading.has(second) for first, second in pairs):
         if len(heading.headers) < 2:

@@ -6,6 +6,7 @@ import netsim
 import powerctl
 import scenarios
 from netsim.control.solving import EARLY_STOP
+from powerctl.methods import METHODS
 from tests.netsim.worlds import NOISE_MW, gains_db, run_small, small, staged, still, track
 
 ONE_A_CELL = {"groups.drones": {"count": 12, "mobility": {"model": "in-cell"}}, "handover.model": "none"}
@@ -92,3 +93,16 @@ def test_early_stop_keeps_99_percent_and_half_the_effort_would_not(paper_problem
     assert total(**stop) >= 0.99 * converged
     assert total(**stop | {"tolerance": 2 * stop["tolerance"]}) < 0.99 * converged
     assert total(**stop | {"max_iterations": stop["max_iterations"] // 2}) < 0.99 * converged
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_can_steer_a_small_network(method):
+    scenario = small({"network": {"rows": 1, "columns": 1}, "groups.drones.count": 5, "controller.method": method})
+    summary = netsim.run(scenario).summary
+    assert summary["controller_failures"] == 0 < summary["mean_throughput_mbps"]
+
+
+@pytest.mark.parametrize("method", ["am-gm", "mapel", "branch-and-bound"])
+def test_method_that_cannot_cope_with_48_cells_is_refused_before_the_run(method):
+    with pytest.raises(netsim.InputError, match=f"controller.method.*{method}.*48"):
+        scenarios.load("paper", {"controller.method": method})
