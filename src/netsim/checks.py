@@ -84,8 +84,9 @@ def _check_method(scenario: Scenario) -> None:
         raise InputError(f"controller.method: {error}") from None
     if method.exact and cell_count(scenario) > _MOST_EXACT_CELLS and settings.max_iterations is None:
         raise InputError(
-            f"controller.method: {settings.method!r} cannot prove an optimum for {cell_count(scenario)} cells in useful "
-            f"time; use at most {_MOST_EXACT_CELLS} cells, bound its work with controller.max_iterations, or use 'search'"
+            f"controller.method: {settings.method!r} cannot prove an optimum for {cell_count(scenario)} cells in "
+            f"useful time; use at most {_MOST_EXACT_CELLS} cells, bound its work with controller.max_iterations, "
+            "or use 'search'"
         )
 
 

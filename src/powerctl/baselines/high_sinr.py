@@ -1,4 +1,4 @@
-"""`high-sinr`: the single GP that takes log(1 + SINR) for log(SINR). It never mutes a link, and does badly at low SINR."""
+"""`high-sinr`: the single GP that takes log(1 + SINR) for log(SINR). It never mutes a link."""
 
 import numpy as np
 

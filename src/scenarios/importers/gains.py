@@ -87,7 +87,7 @@ def _from_matlab(path: Path, data: bytes, variable: str | None) -> tuple[NDArray
             for name, (shape, kind) in listed.items()
             if len(shape) == 2 and 1 < shape[0] == shape[1] and kind not in ("char", "cell", "struct")
         ]
-        name = variable or (square[0] if len(square) == 1 else None)
+        name = variable or (square[0] if len(square) == 1 else "")
         if name not in listed:
             found = f"it has no variable {quoted(name)}" if name else f"it holds {len(square)} square matrices"
             raise InputError(f"{path}: {found}; choose one of {quoted(*listed)} with --variable")
