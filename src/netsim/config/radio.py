@@ -16,9 +16,11 @@ class Radio(Section):
     resource_blocks: int = key(100, "Width of the band, in blocks of 180 kHz.", ge=1, le=2500)
     tti_ms: float = key(1.0, "One TTI: the tick of the clock.", ge=0.01, le=1000)
     noise_figure_db: float = key(5.0, "Of the cells' receivers, over kTB at 290 K.", ge=0, le=60)
-    link: Literal["shannon"] = key("shannon", "How SINR becomes bits.")
+    link: Literal["shannon", "lte"] = key("shannon", "How SINR becomes bits. lte: CQI table, block errors, HARQ.")
     bandwidth_efficiency: float = key(1.0, "a in a·log2(1 + b·SINR).", gt=0, le=1)
     sinr_efficiency: float = key(1.0, "b in a·log2(1 + b·SINR).", gt=0, le=1)
+    block_error_target: float = key(0.1, "For lte: the share of first attempts that may fail.", ge=0.001, le=0.5)
+    max_transmissions: int = key(4, "For lte: HARQ attempts, after which a block's data is sent anew.", ge=1, le=28)
 
     @property
     def bandwidth_hz(self) -> float:
@@ -41,6 +43,12 @@ class Antenna(Section):
     side_lobe_db: float = key(20.0, "The most that the vertical cut loses.", ge=0, le=100)
 
 
+class UeAntenna(Section):
+    """A UE's antenna."""
+
+    beamwidth_deg: float | None = key(None, "Of a beam that points at the serving site. None is omni.", ge=1, le=360)
+
+
 class Network(Section):
     """Three-sector sites on a hexagonal grid, or a list of sites."""
 
@@ -48,6 +56,7 @@ class Network(Section):
     columns: int = key(4, "Sites in each row.", ge=1)
     site_distance_m: float = key(2000.0, "Between neighbouring sites of the grid.", ge=10, le=100_000)
     height_m: float = key(35.0, "Of the antennas, where a site list gives none.", gt=0, le=1000)
+    wrap_around: bool = key(False, "Repeat the grid in all directions, so that no cell lies at an edge.")
     sites: str | None = key(None, "A site list, in place of the grid.")
     sites_where: dict[str, str | float | list[str | float]] = key(
         dict, "Keep only the rows of the site list that have these values in these columns."

@@ -17,6 +17,8 @@ class Queued(Section):
     """A source whose data waits in a queue of its own."""
 
     buffer_kb: float = key(10_000.0, "What arrives and does not fit is dropped whole.", gt=0, le=1e9)
+    deadline_ms: float | None = key(None, "What has waited this long is dropped, and counts as a miss.", gt=0, le=1e9)
+    priority: bool = key(False, "Its UE is served before others, also against the plan.")
 
 
 class Constant(Queued):

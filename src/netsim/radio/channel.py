@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netsim.arrays import Singles
+from netsim.arrays import Singles, Table
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
 from netsim.mobility.fleet import Fleet
@@ -21,6 +21,11 @@ class Channel:
         self._loss_db = np.zeros_like(self._lines.distance_m)
         self._antennas = Antennas(scenario.network.antenna, layout)
         self.gains: Singles = np.zeros((len(layout), fleet.seats), dtype=np.float32)
+        self.mean_gains = self.gains  # without fast fading: what power control and the controller see
+        self.measured_gains = self.gains  # also without the UE's beam: what handover sees
+
+    def aim(self, tti: int, ues: Table) -> None:
+        """Finish the gains, once each UE's serving cell is known. May be called again within an instant."""
 
     def update(self, tti: int) -> None:
         survey(self._positions, self._lines)

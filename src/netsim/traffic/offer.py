@@ -29,6 +29,8 @@ class Traffic:
                 rows["ue"][queue] = ue
                 if isinstance(settings, Queued):
                     rows["capacity_bits"][queue] = round(settings.buffer_kb * 8000)
+                    rows["deadline_ttis"][queue] = scenario.ttis(settings.deadline_ms or 0)
+                    rows["priority"][queue] = settings.priority
                     rng = stream(scenario.seed, "traffic", member.group, member.number, place)
                     self._sources.append((queue, member, SOURCES[settings.model](settings, rng)))
                 else:

@@ -25,7 +25,9 @@ class Packet(Row):
 class Queue(Row):
     ue: int
     full_buffer: bool
+    priority: bool
     capacity_bits: int
+    deadline_ttis: int  # 0 for none
     head: int = END
     tail: int = END
     queued_bits: int
