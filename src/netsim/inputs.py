@@ -33,6 +33,14 @@ class SiteList:
 
 
 @dataclass(frozen=True, eq=False)
+class RateTrace:
+    """Two or more rates in order of time. Each holds until the next, and before the first there is silence."""
+
+    time_s: Floats
+    rate_mbps: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Inputs:
     """All that was read for one scenario, and where the scenario came from."""
 
@@ -43,3 +51,4 @@ class Inputs:
     source: str | None = None  # the preset or file, as the user named it
     overrides: dict[str, Any] = field(default_factory=dict)  # dotted keys, applied to the source in order
     folder: str | None = None  # what the scenario's paths are relative to
+    rate_traces: dict[str, RateTrace] = field(default_factory=dict)  # by path as the scenario spells it

@@ -27,7 +27,10 @@ _WANTED = {
 def explain(error: ValidationError, tables: dict[str, Any]) -> tuple[KeyPath, str]:
     """The key that is most at fault, and the message for it."""
     # A misspelt key is also a missing one; and where a key takes several types, all but one fail on the type.
-    fault = min(error.errors(), key=lambda e: (e["type"] != "extra_forbidden", e["type"].endswith("_type")))
+    fault = min(
+        error.errors(),
+        key=lambda e: (e["type"] != "extra_forbidden", e["type"].endswith("_type"), -len(_place(e, tables)[0])),
+    )
     path, model = _place(fault, tables)
     kind, context, value = fault["type"], fault.get("ctx", {}), fault["input"]
     if kind == "union_tag_invalid":

@@ -1,11 +1,17 @@
-"""The ground that each cell, and the whole network, is meant to cover."""
+"""The ground that each cell, and the whole network, is meant to cover, and where a group may fly."""
 
 import numpy as np
 import shapely
 
 from netsim.arrays import Floats
+from netsim.config.groups import Group
 from netsim.config.radio import Network
+from netsim.config.scenario import Scenario
+from netsim.config.values import LEAST_AREA_M2
 from netsim.geometry.layout import Layout
+
+# Routes run along edges. This keeps them on the right side.
+_CLEARANCE_M = 0.01
 
 
 def cell_polygons(layout: Layout, network: Network) -> list[shapely.Polygon]:
@@ -24,12 +30,40 @@ def cell_polygons(layout: Layout, network: Network) -> list[shapely.Polygon]:
 
 
 def network_area(layout: Layout, network: Network) -> shapely.Polygon:
+    if network.sites is None and network.wrap_around:
+        from netsim.geometry.wrap import torus_of  # loads the compiler
+
+        torus = torus_of(network)
+        return shapely.box(-torus.width_m / 2, -torus.height_m / 2, torus.width_m / 2, torus.height_m / 2)
     if network.sites is None:
         # Growing each hexagon by a millimetre closes the cracks that rounding leaves between them.
         hexagons = shapely.buffer(cell_polygons(layout, network), 1e-3, join_style="mitre")
         return shapely.union_all(hexagons).simplify(1e-2)
     hull = shapely.multipoints(np.column_stack([layout.x_m, layout.y_m])).convex_hull
     return hull.buffer(network.margin_m)
+
+
+def group_areas(scenario: Scenario) -> list[tuple[str, str, shapely.Polygon]]:
+    """The group's name, "area" or "no-fly", and the polygon."""
+    return [(name, *limit) for name, group in scenario.groups.items() for limit in limits_of(group)]
+
+
+def limits_of(group: Group) -> list[tuple[str, shapely.Polygon]]:
+    area = [("area", shapely.Polygon(group.area))] if group.area else []
+    return area + [("no-fly", shapely.Polygon(zone)) for zone in group.no_fly]
+
+
+def open_to(group: Group, ground: shapely.Geometry) -> shapely.Geometry:
+    """What a group's limits leave of some ground, without scraps too small to fly in. It may be empty."""
+    limits = limits_of(group)
+    if not limits:
+        return ground
+    for kind, polygon in limits:
+        if kind == "area":
+            ground = ground.intersection(polygon.buffer(-_CLEARANCE_M, join_style="mitre"))
+        else:
+            ground = ground.difference(polygon.buffer(_CLEARANCE_M, join_style="mitre"))
+    return shapely.MultiPolygon([part for part in shapely.get_parts(ground) if part.area >= LEAST_AREA_M2 / 2])
 
 
 def _ahead(layout: Layout, distance_m: float) -> Floats:

@@ -42,7 +42,8 @@ def make_routes(tracks: Sequence[Track]) -> Routes:
         own = fixes[first : first + len(track.time_s)]
         for column in ("time_s", "x_m", "y_m", "height_m"):
             own[column] = getattr(track, column)
-        legs_m = np.diff([track.x_m, track.y_m, track.height_m])
+        # A leg that takes no time is a wrap from one edge of the network to the other, and is not flown.
+        legs_m = np.diff([track.x_m, track.y_m, track.height_m]) * (np.diff(track.time_s) > 0)
         own["flown_m"][1:] = np.cumsum(np.linalg.norm(legs_m, axis=0))
     return Routes(fixes, first_fix)
 

@@ -1,9 +1,12 @@
 """Tracks that chance decides."""
 
+import math
+
 import numpy as np
 
 from netsim.arrays import Floats
 from netsim.geometry.airspace import Airspace
+from netsim.geometry.wrap import Torus
 from netsim.inputs import Track
 
 # Drawn in batches of a fixed size, so that a longer run continues the flights of a shorter one.
@@ -36,3 +39,38 @@ def roam(
         times_s.append(times_s[-1][-1] + np.cumsum(np.hypot(*np.diff(corners, axis=0).T)) / speed_mps)
     x_m, y_m = np.concatenate(places).T
     return Track(np.concatenate(times_s), x_m, y_m, np.full(len(x_m), height_m))
+
+
+def roam_torus(
+    torus: Torus, rng: np.random.Generator, speed_mps: float, height_m: float, start_s: float, end_s: float
+) -> Track:
+    """Like `roam`, where no place is special. A UE that meets an edge comes in at the other, in no time."""
+    size_m = np.array([torus.width_m, torus.height_m])
+    place = (rng.random(2) - 0.5) * size_m
+    if speed_mps == 0:
+        return hover(place, height_m, start_s, end_s)
+    fixes: list[tuple[float, ...]] = [(start_s, *place)]
+    while fixes[-1][0] < end_s:
+        east_m, north_m = (rng.random(2) - 0.5) * size_m
+        _fly_across(torus, fixes, east_m, north_m, speed_mps)
+    time_s, x_m, y_m = np.array(fixes).T
+    return Track(time_s, x_m, y_m, np.full(len(x_m), height_m))
+
+
+def _fly_across(torus: Torus, fixes: list[tuple[float, ...]], east_m: float, north_m: float, speed_mps: float) -> None:
+    """Add the fixes of one leg, with two at each edge that it crosses."""
+    time_s, x_m, y_m = fixes[-1]
+    side_m, end_m = math.copysign(torus.width_m / 2, east_m), math.copysign(torus.height_m / 2, north_m)
+    leg_s, left = math.hypot(east_m, north_m) / speed_mps, 1.0
+    while left > 0:
+        to_side = (side_m - x_m) / east_m if east_m else math.inf
+        to_end = (end_m - y_m) / north_m if north_m else math.inf
+        share = max(min(left, to_side, to_end), 0.0)
+        time_s, x_m, y_m, left = time_s + share * leg_s, x_m + share * east_m, y_m + share * north_m, left - share
+        fixes.append((time_s, x_m, y_m))
+        if left > 0:
+            if to_side <= to_end:
+                x_m = -side_m
+            else:
+                x_m, y_m = math.remainder(x_m - math.copysign(1, north_m) * torus.shift_m, torus.width_m), -end_m
+            fixes.append((time_s, x_m, y_m))

@@ -1,6 +1,8 @@
 """Every UE of a run, with its whole flight. All of it is decided before the first TTI."""
 
+import functools
 import heapq
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -11,12 +13,18 @@ from netsim.arrays import Ints
 from netsim.config.groups import Group
 from netsim.config.mobility import Flight, Hover, InCell
 from netsim.config.scenario import Scenario
+from netsim.config.values import ends_of
 from netsim.geometry.airspace import Airspace
-from netsim.geometry.coverage import cell_polygons, network_area
+from netsim.geometry.coverage import limits_of
 from netsim.geometry.layout import Layout
+from netsim.geometry.wrap import torus_of
 from netsim.inputs import Track
-from netsim.mobility.roaming import hover, roam
+from netsim.mobility.bounds import open_grounds
+from netsim.mobility.launches import expected_ues, launch_times_s
+from netsim.mobility.roaming import hover, roam, roam_torus
 from netsim.streams import stream
+
+__all__ = ["Member", "assign_seats", "draw_roster", "expected_ues"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,21 +66,57 @@ def assign_seats(roster: list[Member]) -> Ints:
 
 
 def _tracks(scenario: Scenario, layout: Layout, name: str, group: Group) -> Iterator[tuple[Track, int]]:
-    mobility, end_s = group.mobility, scenario.duration_s
+    mobility = group.mobility
     if isinstance(mobility, Flight):
-        yield from ((track, -1) for track in scenario.inputs.flights[name])
+        yield from ((track, -1) for track in _file_tracks(scenario, name))
         return
-    if isinstance(mobility, Hover) and mobility.positions_m:
-        yield from ((hover(np.array(place), group.height_m, 0, end_s), -1) for place in mobility.positions_m)
-        return
-    in_cell = isinstance(mobility, InCell)
-    areas = cell_polygons(layout, scenario.network) if in_cell else [network_area(layout, scenario.network)]
-    airspaces = [Airspace(area) for area in areas[: group.count]]
-    speed_mps = 0.0 if isinstance(mobility, Hover) else mobility.speed_mps
-    for number in range(group.count):
+    places = mobility.positions_m if isinstance(mobility, Hover) else None
+    on_torus = scenario.network.wrap_around and not (isinstance(mobility, InCell) or limits_of(group))
+    grounds = [] if places or on_torus else open_grounds(scenario, layout, name)
+    airspace = functools.cache(lambda turn: Airspace(grounds[turn][0]))
+    for number, start_s in enumerate(launch_times_s(scenario, name).tolist()):
+        # A stream of their own, so that a range changes no waypoint.
+        speed, height, stay = stream(scenario.seed, "ranges", name, number).random(3).tolist()
+        speed_mps = 0.0 if isinstance(mobility, Hover) else _within(mobility.speed_mps, speed)
+        end_s = start_s + (_within(group.launch.flight_s, stay) if group.launch and group.launch.flight_s else math.inf)
+        flight = (_within(group.height_m, height), start_s, min(end_s, scenario.duration_s))
         rng = stream(scenario.seed, "mobility", name, number)
-        turn = number % len(areas)
-        yield roam(airspaces[turn], rng, speed_mps, group.height_m, 0, end_s), turn if in_cell else -1
+        if places:
+            track, cell = hover(np.array(places[number % len(places)]), *flight), -1
+        elif on_torus:
+            track, cell = roam_torus(torus_of(scenario.network), rng, speed_mps, *flight), -1
+        else:
+            turn = number % len(grounds)
+            track, cell = roam(airspace(turn), rng, speed_mps, *flight), grounds[turn][1]
+        yield _until(track, end_s) if end_s < track.time_s[-1] else track, cell
+
+
+def _file_tracks(scenario: Scenario, name: str) -> Iterator[Track]:
+    """The file's flights, or a copy of them all for each launch."""
+    tracks = scenario.inputs.flights[name]
+    if scenario.groups[name].launch is None:
+        yield from tracks
+        return
+    first_s = min(track.time_s[0] for track in tracks)
+    for copy, start_s in enumerate(launch_times_s(scenario, name).tolist()):
+        for track in tracks:
+            yield replace(track, time_s=track.time_s - first_s + start_s, name=track.name and f"{track.name}-{copy}")
+
+
+def _within(value: float | tuple[float, float], share: float) -> float:
+    low, high = ends_of(value)
+    return low + share * (high - low)
+
+
+def _until(track: Track, end_s: float) -> Track:
+    """A track cut off at a time that it reaches."""
+    kept = max(int(np.searchsorted(track.time_s, end_s)), 1)
+    last = slice(kept - 1, kept + 1)
+    x_m, y_m, height_m = (
+        np.append(axis[:kept], np.interp(end_s, track.time_s[last], axis[last]))
+        for axis in (track.x_m, track.y_m, track.height_m)
+    )
+    return Track(np.append(track.time_s[:kept], end_s), x_m, y_m, height_m)
 
 
 def _with_unique_names(roster: list[Member]) -> list[Member]:

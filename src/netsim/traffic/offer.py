@@ -1,29 +1,39 @@
 """Feeds the queues. What is offered depends on the seed and the flights alone."""
 
+import functools
+
 import numpy as np
 
 from netsim.arrays import Table
 from netsim.config.scenario import Scenario
-from netsim.config.traffic import Queued
+from netsim.config.traffic import FullBuffer, Queued
 from netsim.histogram import BINS
 from netsim.mobility.roster import Member
+from netsim.profile import Profile
 from netsim.streams import stream
+from netsim.traffic.limits import peak_packets_per_s
 from netsim.traffic.queues import Packet, Pool, Queue, Queues
-from netsim.traffic.sources import SOURCES, Source
+from netsim.traffic.sources import SOURCES
+from netsim.traffic.sources.source import Context, Source
 
-# Arrivals are drawn ahead in spans of this length, so that Python runs once a span and not once a packet.
-SPAN_MS = 1000
+# Arrivals are drawn ahead in spans, so that Python runs once a span and not once a packet.
+# Heavy traffic gets shorter spans, to bound their memory. No source's draws depend on the spans.
+_LONGEST_SPAN_MS = 1000
+_PACKETS_IN_A_SPAN = 500_000
 
 
 class Traffic:
     def __init__(self, scenario: Scenario, roster: list[Member]) -> None:
-        self.span_ttis = scenario.ttis(SPAN_MS)
+        span_ms = 1000 * _PACKETS_IN_A_SPAN / max(peak_packets_per_s(scenario), 1)
+        self.span_ttis = max(scenario.ttis(min(span_ms, _LONGEST_SPAN_MS)), 1)
         self.models: list[str] = []  # by queue
         self._tti_s = scenario.radio.tti_ms / 1000
         self._sources: list[tuple[int, Member, Source]] = []
+        profile = functools.cache(Profile)
         rows = Queue.table(sum(len(scenario.groups[member.group].sources) for member in roster))
         for ue, member in enumerate(roster):
-            for place, settings in enumerate(scenario.groups[member.group].sources):
+            group = scenario.groups[member.group]
+            for place, settings in sorted(enumerate(group.sources), key=lambda listed: _rank(listed[1])):
                 queue = len(self.models)
                 self.models.append(settings.model)
                 rows["ue"][queue] = ue
@@ -32,7 +42,9 @@ class Traffic:
                     rows["deadline_ttis"][queue] = scenario.ttis(settings.deadline_ms or 0)
                     rows["priority"][queue] = settings.priority
                     rng = stream(scenario.seed, "traffic", member.group, member.number, place)
-                    self._sources.append((queue, member, SOURCES[settings.model](settings, rng)))
+                    load, launch_s = profile(group.load_of(settings)), member.launch_tti * self._tti_s
+                    context = Context(rng, load, launch_s, scenario.inputs)
+                    self._sources.append((queue, member, SOURCES[settings.model](settings, context)))
                 else:
                     rows["full_buffer"][queue] = True
         delays = np.zeros((len(rows), BINS), dtype=np.uint32)
@@ -40,6 +52,7 @@ class Traffic:
 
     def draw_span(self, first_tti: int) -> None:
         """Replace the arrivals, which have all been admitted, with those of the next span."""
+        self._sources = [source for source in self._sources if source[1].landing_tti > first_tti]
         drawn = [self._emit(first_tti, *source) for source in self._sources]
         columns = np.concatenate([np.zeros((3, 0), dtype=np.int64), *filter(np.size, drawn)], axis=1)
         arrival_tti, bits, queue = columns[:, np.argsort(columns[0], kind="stable")]
@@ -72,3 +85,10 @@ class Traffic:
         more["next"][-1] = pool["first_free"][0]
         pool["first_free"] = len(packets)
         return np.concatenate([packets, more])
+
+
+def _rank(settings: FullBuffer | Queued) -> int:
+    """A UE's queues are served in this order."""
+    if isinstance(settings, FullBuffer):
+        return 2
+    return 0 if settings.priority else 1

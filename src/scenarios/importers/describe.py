@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from netsim.config.groups import Group
+from netsim.config.values import ends_of
 from netsim.inputs import Track
 from scenarios.importers.flights import FlightSettings
 from scenarios.importers.formats import NUMBER_TABLE, WANTED, detect
@@ -26,7 +27,7 @@ def describe(path: Path) -> dict[str, Any]:
         return _gains(path)
     facts: dict[str, Any]
     if found.read_flights:
-        flights = found.read_flights(source, FlightSettings(Group().height_m, _ENDLESS_S))
+        flights = found.read_flights(source, FlightSettings(ends_of(Group().height_m)[0], _ENDLESS_S))
         facts = {"kind": "flight", "flights": [_flight(track) for track in flights.tracks()]}
         origin = flights.origin
     elif found.read_sites:

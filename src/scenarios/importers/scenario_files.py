@@ -1,4 +1,4 @@
-"""Reads a scenario's site list and flights onto one map."""
+"""Reads a scenario's site list and flights onto one map, and its rate traces."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,12 +8,15 @@ import numpy as np
 
 from netsim.config.mobility import Flight
 from netsim.config.scenario import Scenario
+from netsim.config.traffic import Replay
+from netsim.config.values import ends_of
 from netsim.errors import InputError
 from netsim.geometry.layout import lay_out
-from netsim.inputs import Inputs, SiteList, Track
+from netsim.inputs import Inputs, RateTrace, SiteList, Track
 from scenarios.importers.flights import FlightSettings
 from scenarios.importers.formats import read_flights, read_sites
 from scenarios.importers.placement import Ground, check_reach, place, point_out_cuts
+from scenarios.importers.rates import read_rate_trace
 from scenarios.importers.source import Source, open_source, quoted
 
 WIDEST_M = 500_000.0  # here the flat map stretches distances by 0.1%
@@ -29,11 +32,17 @@ class ScenarioFiles:
     def read(self) -> Inputs:
         sites, ground = self._network()
         flights = {
-            name: self._flights(name, group.mobility, group.height_m, ground)
+            name: self._flights(name, group.mobility, ends_of(group.height_m)[0], ground)
             for name, group in self._scenario.groups.items()
             if isinstance(group.mobility, Flight)
         }
-        return Inputs(sites, flights, self._hashes, tuple(dict.fromkeys(self._assumptions)))
+        traces = {
+            source.file: self._rate_trace(name, source)
+            for name, group in self._scenario.groups.items()
+            for source in group.sources
+            if isinstance(source, Replay)
+        }
+        return Inputs(sites, flights, self._hashes, tuple(dict.fromkeys(self._assumptions)), rate_traces=traces)
 
     def _network(self) -> tuple[SiteList | None, Ground]:
         network = self._scenario.network
@@ -63,6 +72,16 @@ class ScenarioFiles:
             check_reach(source, flights, ground)
             point_out_cuts(source, flights, duration_s)
         return flights.tracks()
+
+    def _rate_trace(self, group: str, settings: Replay) -> RateTrace:
+        with self._opened(f"groups.{group}.traffic.file", settings.file) as source:
+            trace = read_rate_trace(source)
+            if not settings.repeat and trace.time_s[-1] < self._scenario.duration_s and trace.rate_mbps[-1] > 0:
+                source.assume(
+                    f"its last rate, {trace.rate_mbps[-1]:g} Mbit/s, holds from {trace.time_s[-1]:g} s on; "
+                    "to play it again, set repeat = true"
+                )
+        return trace
 
     @contextmanager
     def _opened(self, key: str, spelling: str) -> Iterator[Source]:

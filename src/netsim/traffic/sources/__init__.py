@@ -1,19 +1,21 @@
 """Traffic sources, a file each."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any
 
-import numpy as np
-
-from netsim.arrays import Floats
+from netsim.traffic.sources.command import CommandSource
 from netsim.traffic.sources.constant import ConstantSource
+from netsim.traffic.sources.files import FileSource
+from netsim.traffic.sources.on_off import OnOffSource
+from netsim.traffic.sources.source import Context, Source
+from netsim.traffic.sources.trace import TraceSource
+from netsim.traffic.sources.video import VideoSource
 
-
-class Source(Protocol):
-    def emit(self, start_s: float, end_s: float) -> tuple[Floats, Floats]:
-        """The times, in order, and the sizes in bits of what arrives in a span. Spans follow one another."""
-
-
-SOURCES: dict[str, Callable[[Any, np.random.Generator], Source]] = {
+SOURCES: dict[str, Callable[[Any, Context], Source]] = {
     "constant": ConstantSource,
+    "command": CommandSource,
+    "video": VideoSource,
+    "files": FileSource,
+    "on-off": OnOffSource,
+    "trace": TraceSource,
 }
