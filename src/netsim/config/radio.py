@@ -1,7 +1,9 @@
 """The carrier, the sites and the channel between them and the UEs."""
 
 import math
-from typing import Literal
+from typing import Literal, Self
+
+from pydantic import model_validator
 
 from netsim.config.section import Section, key
 
@@ -31,22 +33,52 @@ class Radio(Section):
         return THERMAL_NOISE_MW_PER_HZ * self.bandwidth_hz * math.pow(10, self.noise_figure_db / 10)
 
 
+def _refuse_unused(table: Section, names: tuple[str, ...], why: str, mend: str) -> None:
+    """A key at its default passes, since the record of a run spells out every key."""
+    for name in names:
+        if getattr(table, name) != type(table).model_fields[name].get_default(call_default_factory=True):
+            raise ValueError(f"{name} has no effect {why}; remove it, or {mend}")
+
+
 class Antenna(Section):
     """The cells' antenna."""
 
-    model: Literal["sector", "omni"] = key("sector", "sector: TR 36.814. omni: gain_dbi in every direction.")
-    gain_dbi: float = key(15.0, "Gain on boresight.", ge=-30, le=50)
-    horizontal_beamwidth_deg: float = key(120.0, "Between the 3 dB points.", ge=1, le=360)
-    vertical_beamwidth_deg: float = key(13.0, "Between the 3 dB points.", ge=1, le=180)
+    model: Literal["sector", "array", "omni"] = key(
+        "sector", "sector: TR 36.814. array: a column of TR 38.901 elements. omni: gain_dbi in every direction."
+    )
+    gain_dbi: float = key(15.0, "For sector and omni: gain on boresight.", ge=-30, le=50)
+    horizontal_beamwidth_deg: float = key(120.0, "For sector: between the 3 dB points.", ge=1, le=360)
+    vertical_beamwidth_deg: float = key(13.0, "For sector: between the 3 dB points.", ge=1, le=180)
     downtilt_deg: float = key(8.5, "Positive below the horizon.", ge=-90, le=90)
-    max_attenuation_db: float = key(25.0, "The most that any direction loses against boresight.", ge=0, le=100)
-    side_lobe_db: float = key(20.0, "The most that the vertical cut loses.", ge=0, le=100)
+    max_attenuation_db: float = key(25.0, "For sector: the most that any direction loses.", ge=0, le=100)
+    side_lobe_db: float = key(20.0, "For sector: the most that the vertical cut loses.", ge=0, le=100)
+    elements: int = key(8, "For array: elements in the column.", ge=1, le=64)
+    spacing_wavelengths: float = key(0.5, "For array: between neighbouring elements.", ge=0.1, le=2)
+
+    @model_validator(mode="after")
+    def _keys_suit_the_model(self) -> Self:
+        why = f'with model = "{self.model}"'
+        if self.model != "sector":
+            shape = ("horizontal_beamwidth_deg", "vertical_beamwidth_deg", "max_attenuation_db", "side_lobe_db")
+            _refuse_unused(self, shape, why, 'use "sector"')
+            _refuse_unused(self, ("gain_dbi" if self.model == "array" else "downtilt_deg",), why, 'use "sector"')
+        if self.model != "array":
+            _refuse_unused(self, ("elements", "spacing_wavelengths"), why, 'use "array"')
+        return self
 
 
 class UeAntenna(Section):
     """A UE's antenna."""
 
     beamwidth_deg: float | None = key(None, "Of a beam that points at the serving site. None is omni.", ge=1, le=360)
+    side_lobe_db: float = key(20.0, "The most that any direction loses against the beam's axis.", ge=0, le=100)
+    gain_dbi: float | None = key(None, "On the beam's axis. None is that of a lossless antenna.", ge=-30, le=50)
+
+    @model_validator(mode="after")
+    def _only_a_beam_has_a_shape(self) -> Self:
+        if self.beamwidth_deg is None:
+            _refuse_unused(self, ("side_lobe_db", "gain_dbi"), "without a beam", "give beamwidth_deg")
+        return self
 
 
 class Network(Section):
@@ -64,6 +96,12 @@ class Network(Section):
     margin_m: float = key(500.0, "How far the area of a site list reaches past its outer sites.", ge=1, le=1e5)
     antenna: Antenna = key(Antenna, "The cells' antenna.")
 
+    @model_validator(mode="after")
+    def _only_a_grid_wraps(self) -> Self:
+        if self.wrap_around and self.sites is not None:
+            raise ValueError("wrap_around repeats the grid, and cannot go with the list in sites; remove one of them")
+        return self
+
 
 class Amorim(Section):
     """Loss is 10·α·lg D + β. Each of α, β and σ is `at 1 m + per decade·lg height`. Unconfirmed values."""
@@ -78,10 +116,25 @@ class Amorim(Section):
 
 
 class Channel(Section):
-    """Path loss and shadowing."""
+    """Path loss, shadowing and fast fading."""
 
-    model: Literal["amorim", "free-space"] = key("amorim", "The path-loss model.")
+    model: Literal["amorim", "rma-av", "uma-av", "umi-av", "free-space"] = key(
+        "amorim", "The path-loss model. rma-av, uma-av and umi-av: TR 36.777's rural, urban macro and urban micro."
+    )
+    line_of_sight: Literal["random", "always", "never"] = key(
+        "random", "For the TR 36.777 models. random: by the model's probability, and lasting along the flight."
+    )
     shadowing: bool = key(True, "Log-normal, following the distance flown. Free space has none.")
     decorrelation_m: float = key(37.0, "For amorim: the flight after which shadowing correlates by 1/e.", gt=0)
+    rician_k_db: float | None = key(None, "K factor of Rician fast fading. None is no fast fading.", ge=-40, le=60)
     update_ms: float = key(10.0, "How often positions and gains are brought up to date.", gt=0)
     amorim: Amorim = key(Amorim, "Coefficients of the amorim model.")
+
+    @model_validator(mode="after")
+    def _keys_suit_the_model(self) -> Self:
+        why = f'with model = "{self.model}"'
+        if self.model != "amorim":
+            _refuse_unused(self, ("decorrelation_m", "amorim"), why, 'use "amorim"')
+        if self.model in ("amorim", "free-space"):
+            _refuse_unused(self, ("line_of_sight",), why, 'use "rma-av", "uma-av" or "umi-av"')
+        return self

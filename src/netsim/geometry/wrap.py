@@ -33,3 +33,44 @@ def fold(east_m: Real, north_m: Real, torus: Torus) -> tuple[Real, Real]:
         east_m, north_m = east_m - rows * torus.shift_m, north_m - rows * torus.height_m
         east_m -= torus.width_m * np.floor(east_m / torus.width_m + 0.5)
     return east_m, north_m
+
+
+class Lattice(NamedTuple):
+    """The same repeats, as rows of copies that run along the shortest repeat."""
+
+    along_east: float  # the rows' direction, as a unit vector
+    along_north: float
+    spacing_m: float  # between the copies of a row
+    row_gap_m: float
+    row_shift_m: float
+
+
+def lattice_of(torus: Torus) -> Lattice:
+    """Lagrange's reduction. After it, the nearest copy always lies in one of the two nearest rows."""
+    short, long = complex(torus.width_m), complex(torus.shift_m, torus.height_m)
+    while abs(long := long - round((long / short).real) * short) < abs(short):
+        short, long = long, short
+    along = short / abs(short)
+    return Lattice(along.real, along.imag, abs(short), (long / along).imag, (long / along).real)
+
+
+@inlined
+def shortest(east_m: Real, north_m: Real, lattice: Lattice) -> tuple[Real, Real]:
+    """The shortest copy of an offset. With an odd number of rows, `fold` may give a longer one."""
+    along_m = east_m * lattice.along_east + north_m * lattice.along_north
+    across_m = north_m * lattice.along_east - east_m * lattice.along_north
+    row = np.floor(across_m / lattice.row_gap_m)
+    along_m, across_m = _from_row(along_m, across_m, row, lattice)
+    next_along_m, next_across_m = _from_row(along_m, across_m, 1.0, lattice)
+    if next_along_m * next_along_m + next_across_m * next_across_m < along_m * along_m + across_m * across_m:
+        along_m, across_m = next_along_m, next_across_m
+    return (
+        along_m * lattice.along_east - across_m * lattice.along_north,
+        along_m * lattice.along_north + across_m * lattice.along_east,
+    )
+
+
+@inlined
+def _from_row(along_m: Real, across_m: Real, row: Real, lattice: Lattice) -> tuple[Real, Real]:
+    along_m -= row * lattice.row_shift_m
+    return along_m - lattice.spacing_m * np.floor(along_m / lattice.spacing_m + 0.5), across_m - row * lattice.row_gap_m

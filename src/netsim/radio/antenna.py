@@ -8,7 +8,7 @@ from netsim.arrays import Row, Singles, Table
 from netsim.config.radio import Antenna
 from netsim.geometry.layout import Layout
 from netsim.radio.sightlines import Sightlines
-from netsim.vector_math import Real, from_db, single
+from netsim.vector_math import Real, from_db, sine_of_turns, single
 from powerctl._compiler import inlined, kernel
 
 
@@ -27,7 +27,19 @@ class Beam(NamedTuple):
     side_lobe_db: float
 
 
+class Column(NamedTuple):
+    elements: float
+    spacing_wavelengths: float
+
+
+# TR 38.901, Table 7.3-1. Its cap on the horizontal cut equals that on the sum, so the sector's formula serves.
+_ELEMENT = Beam(8.0, 65.0, 65.0, 30.0, 30.0)
+_DEEPEST_NULL = 1e-3  # of the array factor, against one element
+
+
 class Antennas:
+    """Each kernel fills the rows of just the cells in the aims that it is given, so cells may differ in pattern."""
+
     def __init__(self, antenna: Antenna, layout: Layout) -> None:
         self._aims = Aim.table(
             len(layout),
@@ -38,10 +50,16 @@ class Antennas:
         )
         beam = Beam(*(getattr(antenna, name) for name in Beam._fields))
         self._beam = beam._replace(max_attenuation_db=0.0) if antenna.model == "omni" else beam
+        self._column = (
+            Column(float(antenna.elements), antenna.spacing_wavelengths) if antenna.model == "array" else None
+        )
 
     def receive(self, lines: Sightlines, loss_db: Singles, gains: Singles) -> None:
         """Fill the linear `gains[cell, seat]`."""
-        _through_sectors(self._aims, self._beam, lines, loss_db, gains)
+        if self._column is None:
+            _through_sectors(self._aims, self._beam, lines, loss_db, gains)
+        else:
+            _through_arrays(self._aims, _ELEMENT, self._column, lines, loss_db, gains)
 
 
 @inlined
@@ -69,3 +87,28 @@ def _through_sectors(aims: Table, beam: Beam, lines: Sightlines, loss_db: Single
             sideways_deg = off_boresight_deg(lines.bearing_deg[mount, seat], azimuth_deg)
             gain_dbi = sector_gain_dbi(sideways_deg, lines.elevation_deg[mount, seat] + downtilt_deg, beam)
             gains[cell, seat] = from_db(gain_dbi - loss_db[mount, seat])
+
+
+@inlined
+def array_factor(elevation_deg: Real, downtilt_deg: Real, column: Column) -> Real:
+    """The linear gain of an electrically tilted column over one element: sin²(M·u) / (M·sin²u). TR 38.901, 7.3-1."""
+    off_beam = sine_of_turns(elevation_deg * single(1 / 360)) + sine_of_turns(downtilt_deg * single(1 / 360))
+    phase_turns = single(column.spacing_wavelengths) * off_beam
+    # Measured from the nearest main or grating lobe, and kept off its 0/0.
+    u_turns = max(single(0.5) * abs(phase_turns - np.floor(phase_turns + single(0.5))), single(1e-8))
+    ratio = sine_of_turns(single(column.elements) * u_turns) / sine_of_turns(u_turns)
+    return max(ratio * ratio * single(1 / column.elements), single(_DEEPEST_NULL))
+
+
+@kernel
+def _through_arrays(
+    aims: Table, element: Beam, column: Column, lines: Sightlines, loss_db: Singles, gains: Singles
+) -> None:
+    for aim in aims:
+        cell, mount = aim.cell, aim.mount
+        azimuth_deg, downtilt_deg = single(aim.azimuth_deg), single(aim.downtilt_deg)
+        for seat in range(gains.shape[1]):
+            sideways_deg = off_boresight_deg(lines.bearing_deg[mount, seat], azimuth_deg)
+            elevation_deg = lines.elevation_deg[mount, seat]
+            one_element = from_db(sector_gain_dbi(sideways_deg, elevation_deg, element) - loss_db[mount, seat])
+            gains[cell, seat] = one_element * array_factor(elevation_deg, downtilt_deg, column)

@@ -5,29 +5,54 @@ import numpy as np
 from netsim.arrays import Singles, Table
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
+from netsim.geometry.wrap import lattice_of, torus_of
 from netsim.mobility.fleet import Fleet
 from netsim.radio.antenna import Antennas
+from netsim.radio.fading import Fading
 from netsim.radio.pathloss import MODELS
-from netsim.radio.sightlines import make_sightlines, survey
+from netsim.radio.sightlines import make_sightlines, survey, survey_wrapped
+from netsim.radio.ue_beam import UeBeams
 
 
 class Channel:
-    """Gains are linear, with antennas and shadowing, and stored as `[cell, seat]`."""
+    """Gains are linear, with antennas and shadowing, and stored as `[cell, seat]`.
+
+    `measured_gains` are what handover compares: as if the UE's beam pointed at each cell in turn.
+    `mean_gains` have the beam on the serving cell; power control and the controller see them.
+    `gains` are the true ones, with fast fading. Where a model is off, its two arrays are one.
+    """
 
     def __init__(self, scenario: Scenario, layout: Layout, fleet: Fleet) -> None:
+        network, k_db = scenario.network, scenario.channel.rician_k_db
         self._positions = fleet.positions
         self._lines = make_sightlines(layout, fleet.seats)
+        self._lattice = lattice_of(torus_of(network)) if network.wrap_around else None
         self.path_loss = MODELS[scenario.channel.model](scenario, fleet, self._lines)
         self._loss_db = np.zeros_like(self._lines.distance_m)
-        self._antennas = Antennas(scenario.network.antenna, layout)
-        self.gains: Singles = np.zeros((len(layout), fleet.seats), dtype=np.float32)
-        self.mean_gains = self.gains  # without fast fading: what power control and the controller see
-        self.measured_gains = self.gains  # also without the UE's beam: what handover sees
+        self._antennas = Antennas(network.antenna, layout)
+        directional = any(group.antenna.beamwidth_deg for group in scenario.groups.values())
+        self._beams = UeBeams(scenario, layout, fleet, self._lines) if directional else None
+        self._fading = None if k_db is None else Fading(k_db, scenario.radio.carrier_ghz, len(layout), fleet)
+        self.measured_gains: Singles = np.zeros((len(layout), fleet.seats), dtype=np.float32)
+        self.mean_gains = self.measured_gains.copy() if self._beams else self.measured_gains
+        self.gains = self.mean_gains.copy() if self._fading else self.mean_gains
+
+    def update(self, tti: int) -> None:
+        """Bring `measured_gains` up to date, once after each move. The others need `aim` as well."""
+        if self._lattice is None:
+            survey(self._positions, self._lines)
+        else:
+            survey_wrapped(self._positions, self._lines, self._lattice)
+        self.path_loss.update(tti, self._loss_db)
+        if self._beams:
+            self._beams.add_peak_gain(self._loss_db)
+        self._antennas.receive(self._lines, self._loss_db, self.measured_gains)
+        if self._fading:
+            self._fading.advance(tti)
 
     def aim(self, tti: int, ues: Table) -> None:
         """Finish the gains, once each UE's serving cell is known. May be called again within an instant."""
-
-    def update(self, tti: int) -> None:
-        survey(self._positions, self._lines)
-        self.path_loss.update(tti, self._loss_db)
-        self._antennas.receive(self._lines, self._loss_db, self.gains)
+        if self._beams:
+            self._beams.point(ues, self.measured_gains, self.mean_gains)
+        if self._fading:
+            self._fading.apply(self.mean_gains, self.gains)

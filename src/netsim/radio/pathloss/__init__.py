@@ -7,6 +7,9 @@ from netsim.config.scenario import Scenario
 from netsim.mobility.fleet import Fleet
 from netsim.radio.pathloss.amorim import AmorimLoss
 from netsim.radio.pathloss.free_space import FreeSpaceLoss
+from netsim.radio.pathloss.rma import RuralMacroLoss
+from netsim.radio.pathloss.tr36777 import TwoStateLoss
+from netsim.radio.pathloss.urban import UrbanMacroLoss, UrbanMicroLoss
 from netsim.radio.sightlines import Sightlines
 
 
@@ -21,5 +24,24 @@ class PathLoss(Protocol):
 
 MODELS: dict[str, type[PathLoss]] = {
     "amorim": AmorimLoss,
+    "rma-av": RuralMacroLoss,
+    "uma-av": UrbanMacroLoss,
+    "umi-av": UrbanMicroLoss,
     "free-space": FreeSpaceLoss,
 }
+
+
+def decorrelation_m(scenario: Scenario) -> float | None:
+    """The flight after which shadowing correlates by 1/e: in line of sight, unless that is ruled out. None if off."""
+    channel, model = scenario.channel, MODELS[scenario.channel.model]
+    if not channel.shadowing or model is FreeSpaceLoss:
+        return None
+    if issubclass(model, TwoStateLoss):
+        return model.decorrelation.nlos_m if channel.line_of_sight == "never" else model.decorrelation.los_m
+    return channel.decorrelation_m
+
+
+def valid_heights_m(scenario: Scenario) -> tuple[float, float]:
+    """A UE outside these heights gets the coefficients of the nearer end."""
+    model = MODELS[scenario.channel.model]
+    return model.heights_for(scenario.channel) if issubclass(model, TwoStateLoss) else model.heights_m

@@ -1,0 +1,42 @@
+"""A line-of-sight state that lasts along the flight."""
+
+import numpy as np
+
+from netsim.arrays import Floats, Ints, Singles
+from netsim.draws import random_bits, uniform
+from netsim.mobility.fleet import Fleet
+from netsim.streams import stream_key
+from netsim.vector_math import exp
+from powerctl._compiler import kernel
+
+_FORCED_THRESHOLDS = {"always": -1.0, "never": 2.0}
+
+
+class LineOfSight:
+    """A uniform threshold for each site and seat. A link is in sight while its probability is above the threshold.
+
+    The threshold is uniform at every moment, so the share of links in sight is exactly the model's probability.
+    """
+
+    def __init__(self, rule: str, sites: int, fleet: Fleet, decorrelation_m: float) -> None:
+        self.thresholds: Singles = np.full((sites, fleet.seats), _FORCED_THRESHOLDS.get(rule, 0.5), dtype=np.float32)
+        self._random = rule not in _FORCED_THRESHOLDS
+        self._key = stream_key(0, "line of sight")
+        self._fleet = fleet
+        self._decorrelation_m = decorrelation_m
+
+    def advance(self, tti: int) -> None:
+        if self._random:
+            fleet = self._fleet
+            _redraw(self.thresholds, fleet.positions.step_m, fleet.seat_keys, self._key + tti, self._decorrelation_m)
+
+
+@kernel
+def _redraw(thresholds: Singles, step_m: Floats, seat_keys: Ints, moment: int, decorrelation_m: float) -> None:
+    """Each threshold survives a step with probability exp(−step / decorrelation)."""
+    for site in range(len(thresholds)):
+        count, row = random_bits(moment, site), thresholds[site]
+        for seat in range(len(step_m)):
+            bits = random_bits(seat_keys[seat], count)
+            survives = uniform(bits) < exp(-step_m[seat] / decorrelation_m)
+            row[seat] = row[seat] if survives else uniform(bits >> np.uint64(32))
