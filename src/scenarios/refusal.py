@@ -26,9 +26,12 @@ _WANTED = {
 
 def explain(error: ValidationError, tables: dict[str, Any]) -> tuple[KeyPath, str]:
     """The key that is most at fault, and the message for it."""
+    # A list whose entries are refused also counts as too short.
+    holders = {e["loc"][:depth] for e in error.errors() for depth in range(len(e["loc"]))}
+    faults = [e for e in error.errors() if e["type"] != "too_short" or e["loc"] not in holders]
     # A misspelt key is also a missing one; and where a key takes several types, all but one fail on the type.
     fault = min(
-        error.errors(),
+        faults,
         key=lambda e: (e["type"] != "extra_forbidden", e["type"].endswith("_type"), -len(_place(e, tables)[0])),
     )
     path, model = _place(fault, tables)
