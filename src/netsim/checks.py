@@ -18,7 +18,7 @@ def check(scenario: Scenario) -> None:
     if not isinstance(scenario, Scenario):
         raise InputError(f"a run takes a Scenario, not {type(scenario).__name__}; make one with scenarios.load(…)")
     _check_files_are_read(scenario)
-    _check_counts(scenario)
+    _check_groups(scenario)
     if scenario.controller.enabled:
         _check_method(scenario)
 
@@ -66,8 +66,13 @@ def _check_files_are_read(scenario: Scenario) -> None:
         raise InputError(f"{unread[0]}: the file has not been read; make the scenario with scenarios.load(…)")
 
 
-def _check_counts(scenario: Scenario) -> None:
+def _check_groups(scenario: Scenario) -> None:
     for name, group in scenario.groups.items():
+        if group.min_rate_mbps and not group.controlled:
+            raise InputError(
+                f"groups.{name}.min_rate_mbps: a group with controlled = false keeps its own power and its "
+                "open-loop rate, so the controller cannot give it a floor; drop one of the two"
+            )
         places = group.mobility.positions_m if isinstance(group.mobility, Hover) else None
         if places and "count" in group.model_fields_set and group.count != len(places):
             raise InputError(
@@ -82,6 +87,12 @@ def _check_method(scenario: Scenario) -> None:
         method = choose_method(settings.method, "newton", cell_count(scenario), floors=False)
     except ValueError as error:
         raise InputError(f"controller.method: {error}") from None
+    if scenario.floor_key and not (method.keeps_floors and settings.solver != "fixed-point"):
+        culprit = "solver" if method.keeps_floors else "method"
+        raise InputError(
+            f"controller.{culprit}: {getattr(settings, culprit)!r} cannot keep the rate floors that "
+            f"{scenario.floor_key} asks for; use method 'sgp' with solver 'auto', or drop that setting"
+        )
     if method.exact and cell_count(scenario) > _MOST_EXACT_CELLS and settings.max_iterations is None:
         raise InputError(
             f"controller.method: {settings.method!r} cannot prove an optimum for {cell_count(scenario)} cells in "

@@ -17,6 +17,7 @@ class Phase(enum.IntEnum):
     CHANNEL = enum.auto()
     HANDOVER = enum.auto()
     LINKS = enum.auto()
+    FEEDBACK = enum.auto()  # link failures and TPC commands
     RECORD = enum.auto()
     ARRIVALS = enum.auto()
     CONTROL = enum.auto()

@@ -10,7 +10,9 @@ from netsim.geometry.layout import lay_out
 from netsim.histogram import BINS
 from netsim.mac.air import SCHEDULERS, Air, Rules
 from netsim.mac.handover import HandoverRule
-from netsim.mac.open_loop import follow_serving_gains, unit_loss_mw
+from netsim.mac.link_failure import LinkMonitor
+from netsim.mac.lte import abandon_blocks, make_lte
+from netsim.mac.open_loop import follow_serving_gains, send_commands, unit_loss_mw
 from netsim.mac.tti import run_ttis
 from netsim.mobility.fleet import Fleet
 from netsim.mobility.roster import draw_roster
@@ -29,11 +31,13 @@ class Network:
         self.channel = Channel(scenario, self.layout, self.fleet)
         self.traffic = Traffic(scenario, self.fleet.roster)
         self.handover = HandoverRule(scenario, len(self.layout), self.fleet.seats)
+        self.lte = make_lte(scenario, self.fleet.roster, self.fleet.seats)
         self.events = EventLog()
+        self._monitor = LinkMonitor(scenario, self.fleet.seats)
         cells = len(self.layout)
         self.ues = _make_ues(scenario, self.fleet, self.traffic)
         self.cells = Cell.table(cells, average_interference_mw=scenario.radio.noise_mw)
-        self.rules = _make_rules(scenario)
+        self.rules = _make_rules(scenario, self.traffic.queues.rows)
         self.air = Air(
             self.ues,
             self.cells,
@@ -47,6 +51,7 @@ class Network:
 
     def move(self, tti: int) -> None:
         for ue in self.fleet.landings.get(tti, ()):
+            abandon_blocks(ue, self.ues, self.traffic.queues, self.lte)
             drop_all(ue, self.traffic.queues, self.ues)
             self.ues["waiting"][ue] = False
             self.events.add(tti, ue, "landing", self.ues["cell"][ue])
@@ -58,48 +63,78 @@ class Network:
             self._attach(tti, ue)
 
     def hand_over(self, tti: int) -> None:
-        targets = self.handover.targets(self.ues, self.fleet.occupants, self.channel.gains)
-        seats = np.flatnonzero(targets != NOBODY).tolist()
+        targets = self.handover.targets(self.ues, self.fleet.occupants, self.channel.measured_gains)
+        seats = (targets != NOBODY).nonzero()[0].tolist()
         for seat in seats:
-            ue = self.fleet.occupants[seat]
-            self.events.add(tti, ue, "handover", targets[seat], self.ues["cell"][ue])
-            self.ues["cell"][ue] = targets[seat]
-            self.ues["ready_tti"][ue] = tti + self.handover.interruption_ttis
-            self.handover.restart_timers(seat)
+            self._change_cell(tti, seat, targets[seat], "handover", self.handover.interruption_ttis)
         if seats:
-            self.set_open_loop_powers(tti)
+            self.update_links(tti)
 
-    def set_open_loop_powers(self, tti: int) -> None:
-        follow_serving_gains(self.ues, self.fleet.occupants, self.channel.gains)
+    def watch_links(self, tti: int) -> None:
+        seats = self._monitor.failed_seats(tti, self.ues, self.fleet.occupants, self.channel.mean_gains)
+        for seat in seats:
+            reconnect_ttis = self.scenario.ttis(self.scenario.handover.reconnect_ms)
+            self._change_cell(tti, seat, self._strongest_cell(seat), "link failure", reconnect_ttis)
+            self.handover.start_filter(seat, self.channel.measured_gains)
+        if seats:
+            self.update_links(tti)
+
+    def update_links(self, tti: int) -> None:
+        """Point the UEs' beams at their cells, and set their open-loop powers."""
+        self.channel.aim(tti, self.ues)
+        follow_serving_gains(self.ues, self.fleet.occupants, self.channel.gains, self.channel.mean_gains)
+
+    def correct_powers(self, tti: int) -> None:
+        settings, occupants = self.scenario.closed_loop, self.fleet.occupants
+        target_sinr = 10 ** (settings.target_sinr_db / 10)
+        send_commands(self.ues, occupants, self.cells, target_sinr, settings.mode == "accumulated")
+        follow_serving_gains(self.ues, occupants, self.channel.gains, self.channel.mean_gains)
 
     def transmit(self, first_tti: int, end_tti: int) -> None:
-        run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.rules)
+        run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.lte, self.rules)
 
     def _attach(self, tti: int, ue: int) -> None:
         seat, home_cell = self.fleet.seat[ue], self.fleet.roster[ue].home_cell
-        cell = home_cell if home_cell != NOBODY else int(self.channel.gains[:, seat].argmax())
+        cell = home_cell if home_cell != NOBODY else self._strongest_cell(seat)
         self.ues["cell"][ue] = cell
-        self.handover.start_filter(seat, self.channel.gains)
+        self.handover.start_filter(seat, self.channel.measured_gains)
+        self._monitor.restart(seat)
         self.events.add(tti, ue, "launch", cell)
+
+    def _change_cell(self, tti: int, seat: int, cell: int, event: str, silent_ttis: int) -> None:
+        ue = self.fleet.occupants[seat]
+        row = self.ues[ue]
+        self.events.add(tti, ue, event, cell, row["cell"])
+        row["cell"], row["closed_loop_factor"] = cell, 1.0
+        row["ready_tti"] = max(row["ready_tti"], tti + silent_ttis)
+        if self.rules.lte:
+            abandon_blocks(ue, self.ues, self.traffic.queues, self.lte)
+        self.handover.restart_timers(seat)
+        self._monitor.restart(seat)
+
+    def _strongest_cell(self, seat: int) -> int:
+        return int(self.channel.measured_gains[:, seat].argmax())
 
 
 def _make_ues(scenario: Scenario, fleet: Fleet, traffic: Traffic) -> Table:
     groups = [scenario.groups[member.group] for member in fleet.roster]
+    p0_dbm, alpha, blocks = scenario.open_loop.p0_dbm, scenario.open_loop.alpha, scenario.radio.resource_blocks
     queues = traffic.queues.rows
     bounds = np.searchsorted(queues["ue"], np.arange(len(groups) + 1))
     return Ue.table(
         len(groups),
         seat=fleet.seat,
         max_power_mw=[10 ** (group.max_power_dbm / 10) for group in groups],
-        unit_loss_mw=unit_loss_mw(scenario.open_loop.p0_dbm, scenario.radio.resource_blocks),
-        alpha=scenario.open_loop.alpha,
+        controlled=[group.controlled for group in groups],
+        unit_loss_mw=[unit_loss_mw(p0_dbm if group.p0_dbm is None else group.p0_dbm, blocks) for group in groups],
+        alpha=[alpha if group.alpha is None else group.alpha for group in groups],
         first_queue=bounds[:-1],
         end_queue=bounds[1:],
         full_buffer=np.bincount(queues["ue"], queues["full_buffer"], len(groups)) > 0,
     )
 
 
-def _make_rules(scenario: Scenario) -> Rules:
+def _make_rules(scenario: Scenario, queues: Table) -> Rules:
     radio = scenario.radio
     return Rules(
         scheduler=SCHEDULERS.index(scenario.scheduler.model),
@@ -107,4 +142,7 @@ def _make_rules(scenario: Scenario) -> Rules:
         noise_mw=radio.noise_mw,
         bits_per_nat=radio.bandwidth_efficiency * radio.bandwidth_hz * radio.tti_ms / 1000 / math.log(2),
         sinr_efficiency=radio.sinr_efficiency,
+        priorities=bool(queues["priority"].any()),
+        deadlines=bool(queues["deadline_ttis"].any()),
+        lte=radio.link == "lte",
     )

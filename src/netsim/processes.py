@@ -3,8 +3,7 @@
 from collections.abc import Callable
 
 from netsim.clock import Clock, Phase, Process
-from netsim.control.planner import Planner, adopt
-from netsim.control.report import collect
+from netsim.control.controller import Controller
 from netsim.mobility.fleet import Fleet
 from netsim.network import Network
 
@@ -27,13 +26,16 @@ def with_each_move(clock: Clock, fleet: Fleet, phase: Phase, step: Step) -> Proc
         yield clock.wait(fleet.ttis_to_next_move, phase)
 
 
-def control(clock: Clock, network: Network, planner: Planner, period_ttis: int, delay_ttis: int) -> Process:
-    """Plan a frame every period; it takes effect after the delay."""
+def control(clock: Clock, controller: Controller) -> Process:
+    """Plan a frame every period, or sooner on a trigger; it takes effect after the delay."""
+    for start_tti, _ in controller.outages_tti:
+        clock.after(start_tti, Phase.ADOPT, controller.drop_out, start_tti)
     yield clock.wait(0, Phase.CONTROL)
     while True:
-        frame = planner.plan(clock.now, collect(clock.now, network))
-        clock.after(delay_ttis, Phase.ADOPT, adopt, clock.now + delay_ttis, network, frame)
-        yield clock.wait(period_ttis, Phase.CONTROL)
+        if cause := controller.cause_to_update(clock.now):
+            frames = controller.plan(clock.now, cause)
+            clock.after(controller.delay_ttis, Phase.ADOPT, controller.deliver, clock.now, frames)
+        yield clock.wait(controller.ttis_to_next_look(clock.now), Phase.CONTROL)
 
 
 def transmit(clock: Clock, network: Network) -> Process:

@@ -10,12 +10,13 @@ from pathlib import Path
 from netsim.checks import cautions, check, check_power_control
 from netsim.clock import Clock, Phase
 from netsim.config.scenario import Scenario
-from netsim.control.planner import Planner
+from netsim.control.controller import Controller
 from netsim.control.solving import PowerControl
 from netsim.network import Network
 from netsim.processes import control, every, transmit, with_each_move
 from netsim.results.folder import ResultWriter
 from netsim.results.result import Result
+from netsim.results.shortfall import WINDOW_MS, Shortfall
 from netsim.results.tables import final_tables, summarise
 from netsim.results.totals import Totals
 from netsim.results.trace import TraceRecorder
@@ -42,17 +43,18 @@ def run(
     with ResultWriter(None if out is None else Path(out)) as writer:
         network = Network(scenario)
         assumptions = _announce(scenario.inputs.assumptions, cautions(scenario, network.fleet.roster))
-        planner = Planner(scenario, len(network.ues), power_control)
+        controller, shortfall = Controller(network, power_control), Shortfall(network)
         trace = TraceRecorder(network, functools.partial(writer.append, "trace"))
 
-        clock = start_processes(network, planner, trace)
+        clock = start_processes(network, controller, trace, shortfall)
         if progress is not None:
             _report_progress(clock, scenario, progress)
         clock.run()
         trace.turn_bin(clock.end_tti)
         trace.flush()
+        shortfall.turn_window(clock.end_tti)
 
-        totals, updates = Totals(network), planner.updates
+        totals, updates = Totals(network, shortfall.under_s), controller.updates
         for name, rows in final_tables(network, totals, updates):
             writer.append(name, rows)
         timing = {
@@ -62,19 +64,24 @@ def run(
         return writer.finish(scenario, summarise(network, totals, updates), timing, assumptions)
 
 
-def start_processes(network: Network, planner: Planner, trace: TraceRecorder) -> Clock:
-    scenario, fleet, controller = network.scenario, network.fleet, network.scenario.controller
-    ttis = scenario.ttis
+def start_processes(network: Network, controller: Controller, trace: TraceRecorder, shortfall: Shortfall) -> Clock:
+    scenario, fleet, ttis = network.scenario, network.fleet, network.scenario.ttis
     clock = Clock(ttis(scenario.duration_s * 1000))
     clock.start(with_each_move(clock, fleet, Phase.MOVE, network.move))
     clock.start(with_each_move(clock, fleet, Phase.CHANNEL, network.propagate))
     if scenario.handover.model != "none":
         clock.start(every(clock, network.handover.period_ttis, Phase.HANDOVER, network.hand_over))
-    clock.start(with_each_move(clock, fleet, Phase.LINKS, network.set_open_loop_powers))
+    clock.start(with_each_move(clock, fleet, Phase.LINKS, network.update_links))
+    if scenario.handover.model == "a3":
+        clock.start(every(clock, network.handover.period_ttis, Phase.FEEDBACK, network.watch_links))
+    if scenario.closed_loop.mode != "off":
+        clock.start(every(clock, ttis(scenario.closed_loop.period_ms), Phase.FEEDBACK, network.correct_powers))
+    if shortfall.needed:
+        clock.start(every(clock, ttis(WINDOW_MS), Phase.RECORD, shortfall.turn_window))
     clock.start(every(clock, ttis(scenario.trace.bin_ms), Phase.RECORD, trace.turn_bin))
     clock.start(every(clock, network.traffic.span_ttis, Phase.ARRIVALS, network.traffic.draw_span))
-    if controller.enabled:
-        clock.start(control(clock, network, planner, ttis(controller.period_ms), ttis(controller.delay_ms)))
+    if scenario.controller.enabled:
+        clock.start(control(clock, controller))
     clock.start(transmit(clock, network))
     return clock
 

@@ -4,30 +4,37 @@ from netsim.arrays import Row
 
 NOBODY = -1
 MUTED = -2
+NEVER = 2**62
 MIN_POWER_MW = 1e-4  # −40 dBm, the least that a UE can send (TS 36.101)
 
 
 class Ue(Row):
-    seat: int
+    # What the scheduler reads of every UE in every TTI comes first, to share a cache line.
     cell: int = NOBODY
     planned_cell: int = NOBODY  # where the plan in force expects it; anywhere else it is a stranger
     ready_tti: int  # it cannot send before this
-    serving_gain: float
+    retry_tti: int = NEVER  # when its next HARQ retransmission is due
+    unsent_bits: int
+    urgent_bits: int  # those of them that have priority
+    average_bits: float  # a TTI, for proportional-fair
+    full_buffer: bool
+    controlled: bool = True
+    urgent_retry: bool  # a failed block holds bits that have priority
+    waiting: bool
+    urgent: bool
 
+    seat: int
+    serving_gain: float
     max_power_mw: float
     open_loop_mw: float
     unit_loss_mw: float  # open-loop power at a loss of 0 dB
     alpha: float
+    closed_loop_factor: float = 1.0
 
     first_queue: int
     end_queue: int
-    full_buffer: bool
-    unsent_bits: int
     spare_bits: float  # the fraction of a bit that the last grant could have carried
-
-    waiting: bool
     last_turn_tti: int = -1
-    average_bits: float  # a TTI, for proportional-fair
 
     # Running totals. The trace takes differences.
     offered_bits: int
@@ -47,6 +54,7 @@ class Cell(Row):
     # The current TTI.
     waiting: int
     strangers: int
+    urgent: int
     slot: int
     open_to: int
     best_metric: float
@@ -56,6 +64,8 @@ class Cell(Row):
 
 
 class Slot(Row):
-    ue: int = NOBODY  # NOBODY leaves the slot to open loop; MUTED keeps it silent
+    ue: int = NOBODY  # NOBODY leaves the slot to the cell's scheduler; MUTED keeps it silent
     power_mw: float
     leak_mw: float  # what the planned transmission puts into all other cells together
+    interference_mw: float  # as planned, with noise; 0 where there is no plan
+    boost: float = 1.0  # how many times that exceeds what open loop would cause, or 1

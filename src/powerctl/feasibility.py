@@ -21,6 +21,10 @@ def least_powers(links: Links, floor_sinr: Floats) -> Floats | None:
     return power if power is not None and (power <= links.max_power).all() else None
 
 
+def can_meet(problem: Problem) -> bool:
+    return problem._floor_sinr is None or least_powers(problem._links, problem._floor_sinr) is not None
+
+
 def feasible_start(problem: Problem, start: Floats | None) -> Floats:
     """The user's start if it meets the floors. Without one, powers that do and that silence no link."""
     links, floor_sinr = problem._links, problem._floor_sinr

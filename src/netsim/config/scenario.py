@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import PrivateAttr, model_validator
 
-from netsim.config.cells import Handover, OpenLoop, Scheduler
+from netsim.config.cells import ClosedLoop, Handover, OpenLoop, Scheduler
 from netsim.config.controller import Controller
 from netsim.config.groups import Group
 from netsim.config.radio import Channel, Network, Radio
@@ -29,6 +29,7 @@ class Scenario(Section):
     channel: Channel = key(Channel, "Path loss and shadowing.")
     groups: dict[str, Group] = key(lambda: {"drones": Group()}, "The UEs, by group.", min_length=1)
     open_loop: OpenLoop = key(OpenLoop, "Power control without a plan.")
+    closed_loop: ClosedLoop = key(ClosedLoop, "Corrections to open loop.")
     scheduler: Scheduler = key(Scheduler, "Scheduling without a plan.")
     handover: Handover = key(Handover, "Changes of cell.")
     controller: Controller = key(Controller, "The central controller.")
@@ -45,6 +46,15 @@ class Scenario(Section):
         scenario = self.model_copy()
         scenario._inputs = inputs
         return scenario
+
+    @property
+    def floor_key(self) -> str | None:
+        """The first setting that puts rate floors into the controller's problems."""
+        keys = ['controller.floor = "open-loop"'] if self.controller.floor != "none" else []
+        for name, group in self.groups.items():
+            keys += [f"groups.{name}.min_rate_mbps"] if group.min_rate_mbps else []
+            keys += [] if group.controlled else [f"groups.{name}.controlled = false"]
+        return keys[0] if keys else None
 
     def ttis(self, span_ms: float) -> int:
         """The whole TTIs that cover a span."""

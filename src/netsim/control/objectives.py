@@ -4,14 +4,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from netsim.arrays import Bools, Floats, Ints
-from netsim.config.scenario import Scenario
+from netsim.arrays import Bools, Floats, Ints, Table
+from netsim.config.radio import Radio
+from netsim.control.accounts import Accounts
+from netsim.control.frames import open_loop_interference_mw
 from netsim.control.pricing import choose_by_price
 from netsim.control.report import Report
 from powerctl._compiler import compiled
-
-# With a shorter memory the plan flips between two halves of the fleet.
-_MIN_MEMORY_FRAMES = 5
 
 
 class Choice(NamedTuple):
@@ -22,9 +21,12 @@ class Choice(NamedTuple):
 
 
 class Objective(Protocol):
-    def begin_frame(self, report: Report, slots: int) -> None: ...
+    def __init__(self, radio: Radio, accounts: Accounts) -> None: ...
 
-    def choose(self) -> Choice: ...
+    def begin_frame(self, update: int, report: Report, slots: int) -> None: ...
+
+    def choose(self, allowed: Bools) -> Choice:
+        """Name one of the allowed entries for each receiver."""
 
     def planned(self, choice: Choice, rates: Floats) -> None:
         """Learn the rates, in bit/s/Hz, that the slot's powers give."""
@@ -33,85 +35,104 @@ class Objective(Protocol):
 class SumRate:
     """The paper's objective: equal weights. A cell's UEs take turns, and the turns run on from frame to frame."""
 
-    def __init__(self, scenario: Scenario, ues: int) -> None:
-        self._last_named = np.full(ues, -1)
+    def __init__(self, radio: Radio, accounts: Accounts) -> None:
+        self._last_named = np.full(len(accounts.rows), -1)
         self._slots_planned = 0
 
-    def begin_frame(self, report: Report, slots: int) -> None:
-        self._report = report
+    def begin_frame(self, update: int, report: Report, slots: int) -> None:
+        self._first_ue, self._ue = report.first_ue, report.entries["ue"]
 
-    def choose(self) -> Choice:
-        report = self._report
-        due = _longest_waiting(report.first_ue, self._last_named[report.ue], self._slots_planned)
-        rows = np.flatnonzero(due)
-        rows = rows[np.searchsorted(rows, report.first_ue[:-1])]
+    def choose(self, allowed: Bools) -> Choice:
+        due = _longest_waiting(self._first_ue, allowed, self._last_named[self._ue], self._slots_planned)
+        rows = due.nonzero()[0]
+        rows = rows[rows.searchsorted(self._first_ue[:-1])]
         return Choice(rows, np.full(len(rows), 1 / len(rows)))
 
     def planned(self, choice: Choice, rates: Floats) -> None:
-        self._last_named[self._report.ue[choice.row]] = self._slots_planned
+        self._last_named[self._ue[choice.row]] = self._slots_planned
         self._slots_planned += 1
 
 
 class Fair:
-    """Proportional fairness: a link weighs 1 / the average rate that the plans have given its UE."""
+    """Proportional fairness: a link weighs 1 / its UE's average rate, as delivered and as planned in this frame."""
 
-    def __init__(self, scenario: Scenario, ues: int) -> None:
-        self._radio = scenario.radio
-        self._memory_frames = max(
-            scenario.controller.memory_s * 1000 / scenario.controller.period_ms, _MIN_MEMORY_FRAMES
-        )
-        self._average = np.full(ues, np.nan)
-        self._last_frame = np.full(ues, -1)
-        self._frame = 0
+    def __init__(self, radio: Radio, accounts: Accounts) -> None:
+        self._radio, self._accounts = radio, accounts
+        self._last_update = np.full(len(accounts.rows), -2)
 
-    def begin_frame(self, report: Report, slots: int) -> None:
-        self._report = report
-        self._frame += 1
-        self._step = 1 / (self._memory_frames * slots + 1)
-        new = np.isnan(self._average[report.ue])
+    def begin_frame(self, update: int, report: Report, slots: int) -> None:
+        self._update, self._report, self._ue = update, report, report.entries["ue"]
+        self._step = 1 / (self._accounts.memory_ttis / self._accounts.period_ttis * slots + 1)
+        averages = self._accounts.rows["average_rate"]
+        new = np.isnan(averages[self._ue])
         if new.any():
-            self._average[report.ue[new]] = self._open_loop_rates(report)[new]
+            averages[self._ue[new]] = self._open_loop_rates(report)[new]
+        self._average = averages[self._ue] + 1e-6
+        self._last_named = self._last_update[self._ue]
 
-    def choose(self) -> Choice:
-        report = self._report
-        weights = 1 / self._average[report.ue]
+    def choose(self, allowed: Bools) -> Choice:
+        report, weights = self._report, 1 / self._average
         # A UE that was left out of the last frame comes first.
-        eligible = _longest_waiting(report.first_ue, self._last_frame[report.ue], self._frame - 1)
-        rows = choose_by_price(report, weights, eligible, self._radio.sinr_efficiency)
-        chosen = weights[rows]
-        return Choice(rows, chosen / chosen.sum())
+        eligible = _longest_waiting(report.first_ue, allowed, self._last_named, self._update - 1)
+        return _by_price(report, weights, eligible, self._radio)
 
     def planned(self, choice: Choice, rates: Floats) -> None:
-        ue = self._report.ue
-        self._average[ue] = self._average[ue] * (1 - self._step) + 1e-12
-        self._average[ue[choice.row]] += self._step * rates
-        self._last_frame[ue[choice.row]] = self._frame
+        self._average *= 1 - self._step
+        self._average[choice.row] += self._step * rates
+        self._last_named[choice.row] = self._last_update[self._ue[choice.row]] = self._update
 
     def _open_loop_rates(self, report: Report) -> Floats:
         """What each UE would average on open loop with equal turns: where a newcomer's average starts."""
-        sharing = np.diff(report.first_ue)
-        receiver = np.repeat(np.arange(len(sharing)), sharing)
-        rows = np.arange(len(receiver))
-        received_mw = report.gains * report.open_loop_mw[:, None].astype(np.float32)
-        signal_mw = received_mw[rows, receiver]
-        received_mw[rows, receiver] = 0
-        interference_mw = report.noise_mw + np.einsum("ur,u->r", received_mw, 1 / sharing[receiver])
-        sinr = self._radio.sinr_efficiency * signal_mw / interference_mw[receiver]
-        rates: Floats = self._radio.bandwidth_efficiency * np.log2(1 + sinr) / sharing[receiver] + 1e-12
+        entries, sharing = report.entries, np.diff(report.first_ue)
+        signal_mw = entries["open_loop_mw"] * report.cell_gains[np.arange(len(entries)), entries["place"]]
+        sinr = self._radio.sinr_efficiency * signal_mw / open_loop_interference_mw(report)[entries["place"]]
+        rates: Floats = self._radio.bandwidth_efficiency * np.log2(1 + sinr) / np.repeat(sharing, sharing)
         return rates
 
 
+class Backlog:
+    """Max-weight scheduling: a link weighs the bits that its UE has to send, less what earlier slots will carry."""
+
+    def __init__(self, radio: Radio, accounts: Accounts) -> None:
+        self._radio = radio
+        self._period_bits = accounts.period_ttis * accounts.bits_per_unit_rate  # at 1 bit/s/Hz
+
+    def begin_frame(self, update: int, report: Report, slots: int) -> None:
+        self._report, self._slot_bits = report, self._period_bits / slots
+        self._left_bits = self._demand_bits(report.entries)
+        # Never quite nothing, so that the slots to spare are shared out too.
+        self._least_bits = self._left_bits / 100
+
+    def choose(self, allowed: Bools) -> Choice:
+        return _by_price(self._report, np.maximum(self._left_bits, self._least_bits), allowed, self._radio)
+
+    def planned(self, choice: Choice, rates: Floats) -> None:
+        self._left_bits[choice.row] -= rates * self._slot_bits
+
+    def _demand_bits(self, entries: Table) -> Floats:
+        """A full buffer counts as the longest real queue, and as at least a period at 1 bit/s/Hz."""
+        demand_bits = entries["demand_bits"]
+        full = np.isinf(demand_bits)
+        return np.where(full, demand_bits[~full].max(initial=self._period_bits), demand_bits)
+
+
+def _by_price(report: Report, weights: Floats, eligible: Bools, radio: Radio) -> Choice:
+    rows = choose_by_price(report, weights, eligible, radio.sinr_efficiency)
+    chosen = weights[rows]
+    return Choice(rows, chosen / chosen.sum())
+
+
 @compiled
-def _longest_waiting(first_ue: Ints, last_named: Ints, recent: int) -> Bools:
-    """In each cell, the UEs named longest ago. All that were named at `recent` or since count alike."""
+def _longest_waiting(first_ue: Ints, allowed: Bools, last_named: Ints, recent: int) -> Bools:
+    """In each cell, the allowed UEs named longest ago. All that were named at `recent` or since count alike."""
     due = np.zeros(len(last_named), np.bool_)
     for receiver in range(len(first_ue) - 1):
         oldest = recent
         for row in range(first_ue[receiver], first_ue[receiver + 1]):
-            oldest = min(oldest, last_named[row])
+            oldest = min(oldest, last_named[row]) if allowed[row] else oldest
         for row in range(first_ue[receiver], first_ue[receiver + 1]):
-            due[row] = min(last_named[row], recent) == oldest
+            due[row] = allowed[row] and min(last_named[row], recent) == oldest
     return due
 
 
-OBJECTIVES: dict[str, type[SumRate | Fair]] = {"sum-rate": SumRate, "fair": Fair}
+OBJECTIVES: dict[str, type[Objective]] = {"sum-rate": SumRate, "fair": Fair, "backlog": Backlog}

@@ -1,100 +1,119 @@
-"""From a report to a frame: one power-control problem a slot."""
+"""From reports to frames: one power-control problem a slot."""
 
+import math
 import time
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 import powerctl
-from netsim.arrays import Ints, Table
+from netsim.arrays import Bools, Floats, Table
 from netsim.config.scenario import Scenario
-from netsim.control.objectives import OBJECTIVES, Objective
+from netsim.control.accounts import Accounts
+from netsim.control.floors import Floored, reserve_turns, with_floors
+from netsim.control.frames import Frame, fill_slot, open_loop_interference_mw
+from netsim.control.objectives import OBJECTIVES, Choice
 from netsim.control.report import Report
 from netsim.control.solving import PowerControl, SlotSolver
-from netsim.network import Network
-from netsim.state import MIN_POWER_MW, MUTED, NOBODY, Slot
+from netsim.state import Slot
+
+# Signalling, without headers.
+_BITS_A_GAIN = 16  # 9 name the cell, and 7 give the level, as in an LTE measurement report
+_BITS_A_UE = 24  # 16 name it, and 8 give its buffer
+_BITS_A_GRANT = 24  # 16 name the UE, and 8 give its power
 
 
-class Frame(NamedTuple):
-    slots: Table  # [slot, receiver]
-    cell: Ints  # by receiver
-    known_ue: Ints
-    known_in_cell: Ints
-
-
-class Update(NamedTuple):
-    """A row of the `updates` table."""
+@dataclass(slots=True)
+class Update:
+    """A row of the `updates` table. With clusters, `slots` is the longest frame, and the other counts are sums."""
 
     time_s: float
-    ues: int
-    links: int
-    slots: int
-    iterations: int  # of all slots together
-    objective: float  # the mean over the slots that were solved
-    failures: int
-    solve_ms: float
+    cause: str
+    ues: int = 0
+    links: int = 0
+    slots: int = 0
+    iterations: int = 0  # of all slots together
+    objective: float = math.nan  # the mean over the slots that were solved
+    failures: int = 0
+    relaxed_floors: int = 0
+    reported_gains: int = 0
+    signalling_bits: int = 0
+    solve_ms: float = 0.0
 
 
 class Planner:
-    def __init__(self, scenario: Scenario, ues: int, power_control: PowerControl | None) -> None:
+    def __init__(self, scenario: Scenario, accounts: Accounts, power_control: PowerControl | None) -> None:
         settings = scenario.controller
         self.updates: list[Update] = []
         self._radio = scenario.radio
         self._max_slots = min(settings.max_slots, scenario.ttis(settings.period_ms))
-        self._objective: Objective = OBJECTIVES[settings.objective](scenario, ues)
+        self._objective = OBJECTIVES[settings.objective](scenario.radio, accounts)
         self._solver = SlotSolver(settings, power_control)
+        self._any_floors = scenario.floor_key is not None
+        self._floors_for_all = settings.floor == "open-loop"
+        self._slots_before: dict[int, int] = {}  # by a cluster's first cell
+        self._objectives: list[float] = []
 
-    def plan(self, tti: int, report: Report) -> Frame:
+    def plan(self, tti: int, reports: list[Report], cause: str) -> list[Frame]:
         began_s = time.perf_counter()
-        sharing = np.diff(report.first_ue)
-        slots = Slot.table((min(int(sharing.max(initial=0)), self._max_slots), len(sharing)))
-        if len(slots):
-            self._objective.begin_frame(report, len(slots))
-        solved = [outcome for slot in slots if (outcome := self._plan_slot(report, slot))]
-        self.updates.append(
-            Update(
-                time_s=round(tti * self._radio.tti_ms / 1000, 9),
-                ues=len(report.ue),
-                links=len(sharing),
-                slots=len(slots),
-                iterations=sum(iterations for iterations, _ in solved),
-                objective=sum(objective for _, objective in solved) / len(solved) if solved else np.nan,
-                failures=len(slots) - len(solved),
-                solve_ms=(time.perf_counter() - began_s) * 1000,
-            )
-        )
-        return Frame(slots, report.cell, report.ue, np.repeat(report.cell, sharing))
+        update = Update(round(tti * self._radio.tti_ms / 1000, 9), cause)
+        self._objectives.clear()
+        frames = [self._plan_frame(report, update) for report in reports if len(report.entries)]
+        if self._objectives:
+            update.objective = sum(self._objectives) / len(self._objectives)
+        update.solve_ms = (time.perf_counter() - began_s) * 1000
+        self.updates.append(update)
+        return frames
 
-    def _plan_slot(self, report: Report, slot: Table) -> tuple[int, float] | None:
-        """Fill the slot, and return the iterations and the objective. A failed solve leaves it to open loop."""
-        choice = self._objective.choose()
+    def _plan_frame(self, report: Report, update: Update) -> Frame:
+        length = min(int((report.first_ue[1:] - report.first_ue[:-1]).max()), self._max_slots)
+        slots = Slot.table((length, len(report.cells)))
+        allowed, min_rate = self._turns(report, length)
+        usual_mw = open_loop_interference_mw(report)
+        self._objective.begin_frame(len(self.updates), report, length)
+        for number in range(length):
+            choice = self._objective.choose(allowed[number])
+            links = report.entries.take(choice.row)
+            problem, start_mw, relaxed = self._problem(report, choice, links, min_rate)
+            update.relaxed_floors += relaxed
+            powers = self._solver.solve(problem, start_mw)
+            if powers is None:  # the slot stays on open loop
+                self._objective.planned(choice, problem.rates(links["open_loop_mw"]))
+                update.failures += 1
+                continue
+            self._objective.planned(choice, powers.rates)
+            fill_slot(slots[number], report, choice.row, powers.power_mw, usual_mw)
+            update.iterations += powers.iterations
+            self._objectives.append(float(choice.weights @ powers.rates))
+        _count(report, length, update)
+        return Frame(slots, report.cells, report.entries)
+
+    def _turns(self, report: Report, slots: int) -> tuple[Bools, Floats | None]:
+        if not self._any_floors:
+            return np.ones((slots, len(report.entries)), dtype=bool), None
+        before = self._slots_before.get(report.cells[0], 0)
+        self._slots_before[report.cells[0]] = before + slots
+        return reserve_turns(report, slots, before, self._floors_for_all)
+
+    def _problem(self, report: Report, choice: Choice, links: Table, min_rate: Floats | None) -> Floored:
         problem = powerctl.Problem(
-            report.gains[choice.row],
+            report.gains.take(choice.row, axis=0),
             noise=report.noise_mw,
-            max_power=report.max_power_mw[choice.row],
+            max_power=links["max_power_mw"],
             weights=choice.weights,
             bandwidth_efficiency=self._radio.bandwidth_efficiency,
             sinr_efficiency=self._radio.sinr_efficiency,
         )
+        if min_rate is not None:
+            return with_floors(problem, links, min_rate[choice.row], self._floors_for_all)
         # Never from the last plan: a link that starts muted stays muted.
-        open_loop_mw = report.open_loop_mw[choice.row]
-        powers = self._solver.solve(problem, open_loop_mw)
-        if powers is None:
-            self._objective.planned(choice, problem.rates(open_loop_mw))
-            return None
-        self._objective.planned(choice, powers.rates)
-        slot["ue"] = np.where(powers.power_mw < MIN_POWER_MW, MUTED, report.ue[choice.row])
-        slot["power_mw"] = powers.power_mw
-        slot["leak_mw"] = powers.power_mw * report.leak[choice.row]
-        return powers.iterations, float(choice.weights @ powers.rates)
+        return Floored(problem, links["open_loop_mw"], 0)
 
 
-def adopt(tti: int, network: Network, frame: Frame) -> None:
-    """Put a frame in force. Cells that it leaves out go to open loop."""
-    slots = network.air.slots[: len(frame.slots)]
-    slots["ue"] = NOBODY
-    slots[:, frame.cell] = frame.slots
-    network.cells["frame_slots"] = len(frame.slots)
-    network.cells["frame_start_tti"] = tti
-    network.ues["planned_cell"] = NOBODY
-    network.ues["planned_cell"][frame.known_ue] = frame.known_in_cell
+def _count(report: Report, slots: int, update: Update) -> None:
+    ues, links, gains = len(report.entries), len(report.noise_mw), int(np.count_nonzero(report.cell_gains))
+    update.ues += ues
+    update.links += links
+    update.slots = max(update.slots, slots)
+    update.reported_gains += gains
+    update.signalling_bits += _BITS_A_GAIN * gains + _BITS_A_UE * ues + _BITS_A_GRANT * slots * links

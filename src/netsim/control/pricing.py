@@ -30,7 +30,7 @@ class Market(NamedTuple):
 @compiled
 def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float) -> Ints:
     """A row of the report for each receiver."""
-    receivers = len(report.cell)
+    receivers = len(report.noise_mw)
     market = Market(
         np.zeros(receivers, np.int64),
         np.zeros(receivers),
@@ -41,7 +41,7 @@ def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_effic
     )
     for receiver in range(receivers):
         row = _most_promising(receiver, report, weights, eligible)
-        _take_seat(receiver, row, report.open_loop_mw[row], market, report, weights, sinr_efficiency)
+        _take_seat(receiver, row, report.entries[row].open_loop_mw, market, report, weights, sinr_efficiency)
     for _ in range(_ROUNDS):
         for receiver in range(receivers):
             row, power_mw = _best_bid(receiver, market, report, weights, eligible, sinr_efficiency)
@@ -53,7 +53,10 @@ def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_effic
 def _most_promising(receiver: int, report: Report, weights: Floats, eligible: Bools) -> int:
     best, best_worth = 0, -1.0
     for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
-        worth = weights[row] * report.gains[row, receiver] / (report.leak[row] + 1e-30)
+        gains, total = report.gains[row], np.float32(0)
+        for other in range(len(gains)):
+            total += gains[other]
+        worth = weights[row] * gains[receiver] / max(total - gains[receiver], 1e-6 * total + 1e-30)
         if eligible[row] and worth > best_worth:
             best, best_worth = row, worth
     return best
@@ -76,7 +79,7 @@ def _best_bid(
         for other in range(len(price)):
             cost += gains[other] * price[other]
         sinr_per_mw = sinr_efficiency * gains[receiver] / market.interference_mw[receiver]
-        power_mw = min(max(weights[row] / cost - 1 / sinr_per_mw, 0.0), report.max_power_mw[row])
+        power_mw = min(max(weights[row] / cost - 1 / sinr_per_mw, 0.0), report.entries[row].max_power_mw)
         if power_mw > 0:
             surplus = weights[row] * math.log(1 + power_mw * sinr_per_mw) - power_mw * cost
         else:  # below zero, and highest for the UE that comes nearest to paying its way

@@ -35,17 +35,17 @@ class Powers(NamedTuple):
 
 class SlotSolver:
     def __init__(self, settings: Controller, power_control: PowerControl | None) -> None:
-        self._settings = settings
+        self._options = {floors: solve_options(settings, floors) for floors in (False, True)}
         self._power_control = power_control
         self._warned = False
 
-    def solve(self, problem: powerctl.Problem, start_mw: Floats) -> Powers | None:
+    def solve(self, problem: powerctl.Problem, start_mw: Floats | None) -> Powers | None:
         """None where the solve failed. An error of any other kind is a fault, and ends the run."""
         try:
             if self._power_control is not None:
                 power_mw = _checked(self._power_control(problem), problem)
                 return Powers(power_mw, problem.rates(power_mw), 0)
-            solution = powerctl.solve(problem, start=start_mw, **solve_options(self._settings))
+            solution = powerctl.solve(problem, start=start_mw, **self._options[problem.min_rate is not None])
             return Powers(solution.power, solution.rates, solution.iterations)
         except (powerctl.SolverError, powerctl.InfeasibleError) as error:
             if not self._warned:
@@ -54,10 +54,10 @@ class SlotSolver:
             return None
 
 
-def solve_options(settings: Controller) -> dict[str, Any]:
+def solve_options(settings: Controller, floors: bool) -> dict[str, Any]:
     options: dict[str, Any] = {"method": settings.method}
     if settings.method == "sgp":
-        solver = "fixed-point" if settings.solver == "auto" else settings.solver
+        solver = settings.solver if settings.solver != "auto" else "newton" if floors else "fixed-point"
         options |= {"solver": solver} | EARLY_STOP[solver]
     if METHODS[settings.method].exact:
         options["time_limit_s"] = _NO_TIME_LIMIT_S

@@ -28,3 +28,6 @@ class Rules(NamedTuple):
     noise_mw: float
     bits_per_nat: float  # a·bandwidth·TTI / ln 2
     sinr_efficiency: float
+    priorities: bool  # whether any source has priority
+    deadlines: bool
+    lte: bool

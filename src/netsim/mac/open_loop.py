@@ -1,10 +1,16 @@
-"""3GPP fractional power control (TS 36.213, 5.1.1.1)."""
+"""3GPP fractional power control, with closed-loop corrections (TS 36.213, 5.1.1.1)."""
 
 import math
+
+import numpy as np
 
 from netsim.arrays import Ints, Singles, Table
 from netsim.state import MIN_POWER_MW, NOBODY, Ue
 from powerctl._compiler import inlined, kernel
+
+# What the four TPC commands mean (Table 5.1.1.1-2).
+_ACCUMULATED = 10 ** (np.array([-1, 0, 1, 3]) / 10)
+_ABSOLUTE = 10 ** (np.array([-4, -1, 1, 4]) / 10)
 
 
 def unit_loss_mw(p0_dbm: float, resource_blocks: int) -> float:
@@ -13,15 +19,40 @@ def unit_loss_mw(p0_dbm: float, resource_blocks: int) -> float:
 
 
 @inlined
-def open_loop_mw(ue: Ue) -> float:
-    """P = min(Pmax, P0 + 10·lg(resource blocks) + α·loss), where the loss includes the antennas' gains."""
-    return min(max(ue.unit_loss_mw * math.pow(ue.serving_gain, -ue.alpha), MIN_POWER_MW), ue.max_power_mw)
+def open_loop_mw(ue: Ue, gain: float) -> float:
+    """P = min(Pmax, P0 + 10·lg(resource blocks) + α·loss + f), where the loss includes the antennas' gains."""
+    return min(max(ue.unit_loss_mw * math.pow(gain, -ue.alpha) * ue.closed_loop_factor, MIN_POWER_MW), ue.max_power_mw)
 
 
 @kernel
-def follow_serving_gains(ues: Table, occupants: Ints, gains: Singles) -> None:
+def follow_serving_gains(ues: Table, occupants: Ints, gains: Singles, mean_gains: Singles) -> None:
+    """The cell sounds the gain of the moment, while the UE's power follows the mean."""
     for seat in range(len(occupants)):
         if occupants[seat] != NOBODY:
             ue = ues[occupants[seat]]
             ue.serving_gain = gains[ue.cell, seat]
-            ue.open_loop_mw = open_loop_mw(ue)
+            ue.open_loop_mw = open_loop_mw(ue, float(mean_gains[ue.cell, seat]))
+
+
+@kernel
+def obey(ue: Ue, command: int, accumulated: bool) -> None:
+    """Apply a TPC command. Accumulated steps past either limit of power are ignored."""
+    if not accumulated:
+        ue.closed_loop_factor = _ABSOLUTE[command]
+    elif ue.open_loop_mw < ue.max_power_mw if _ACCUMULATED[command] > 1 else ue.open_loop_mw > MIN_POWER_MW:
+        ue.closed_loop_factor *= _ACCUMULATED[command]
+
+
+@kernel
+def send_commands(ues: Table, occupants: Ints, cells: Table, target_sinr: float, accumulated: bool) -> None:
+    """Give each UE the command that brings it nearest to the target, against its cell's average interference."""
+    factors = _ACCUMULATED if accumulated else _ABSOLUTE
+    for index in occupants:
+        if index != NOBODY:
+            ue = ues[index]
+            wanted = target_sinr * cells[ue.cell].average_interference_mw / (ue.open_loop_mw * ue.serving_gain)
+            wanted *= 1.0 if accumulated else ue.closed_loop_factor
+            command = 0
+            while command < 3 and wanted * wanted > factors[command] * factors[command + 1]:
+                command += 1
+            obey(ue, command, accumulated)

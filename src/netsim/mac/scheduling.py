@@ -3,11 +3,11 @@
 import math
 
 from netsim.mac.air import MAX_RATE, ROUND_ROBIN, Air, Rules
-from netsim.state import MIN_POWER_MW, MUTED, NOBODY, Cell, Ue
+from netsim.state import MIN_POWER_MW, MUTED, NOBODY, Cell, Slot, Ue
 from powerctl._compiler import inlined, kernel
 
 # Whom a cell's TTI is open to.
-CLOSED, ANYONE, STRANGERS, STAND_INS = range(4)
+CLOSED, ANYONE, URGENT, STRANGERS, STAND_INS = range(5)
 
 _GOLDEN_RATIO, _ROOT_2 = (1 + math.sqrt(5)) / 2, math.sqrt(2)
 
@@ -16,40 +16,47 @@ _GOLDEN_RATIO, _ROOT_2 = (1 + math.sqrt(5)) / 2, math.sqrt(2)
 def schedule(tti: int, air: Air, rules: Rules) -> None:
     """Set each cell's `ue` and `power_mw`."""
     _count_waiting(tti, air, rules)
+    open_cells = 0
     for index in range(len(air.cells)):
         _follow_plan(tti, index, air)
-    _fill_open_turns(air, rules)
+        open_cells += air.cells[index].open_to != CLOSED
+    if open_cells:
+        _fill_open_turns(air, rules)
     for index in range(len(air.cells)):
-        cell = air.cells[index]
-        if cell.ue != NOBODY and cell.open_to != CLOSED:
-            cell.power_mw = _stand_in_mw(index, air) if cell.open_to == STAND_INS else air.ues[cell.ue].open_loop_mw
+        if air.cells[index].ue != NOBODY:
+            air.cells[index].power_mw = _power_mw(index, air)
 
 
 @inlined
 def _count_waiting(tti: int, air: Air, rules: Rules) -> None:
     for cell in air.cells:
-        cell.waiting = cell.strangers = 0
+        cell.waiting = cell.strangers = cell.urgent = 0
     for index in air.occupants:
         if index != NOBODY:
             ue = air.ues[index]
             # The small constant keeps an idle UE's average from decaying to zero.
             ue.average_bits = ue.average_bits * (1 - rules.averaging_step) + 1e-9
-            ue.waiting = (ue.full_buffer or ue.unsent_bits > 0) and ue.ready_tti <= tti
+            ue.waiting = (ue.full_buffer or ue.unsent_bits > 0 or ue.retry_tti <= tti) and ue.ready_tti <= tti
             if ue.waiting:
-                air.cells[ue.cell].waiting += 1
-                air.cells[ue.cell].strangers += ue.planned_cell != ue.cell
+                cell = air.cells[ue.cell]
+                cell.waiting += 1
+                if ue.planned_cell != ue.cell:
+                    cell.strangers += 1
+                if rules.priorities:
+                    ue.urgent = ue.urgent_bits > 0 or (ue.urgent_retry and ue.retry_tti <= tti)
+                    cell.urgent += ue.urgent
 
 
 @inlined
 def _follow_plan(tti: int, index: int, air: Air) -> None:
     """Grant the slot as planned, or say whom it is open to."""
     cell = air.cells[index]
-    cell.ue, cell.best_metric, cell.open_to = NOBODY, -math.inf, ANYONE
+    cell.ue, cell.best_metric, cell.open_to = NOBODY, -math.inf, URGENT if cell.urgent else ANYONE
     if cell.frame_slots == 0:
         return
-    cell.slot = (tti - cell.frame_start_tti) % cell.frame_slots
+    cell.slot = cell.slot + 1 if tti > cell.frame_start_tti and cell.slot + 1 < cell.frame_slots else 0
     slot = air.slots[cell.slot, index]
-    if slot.ue == NOBODY:
+    if slot.ue == NOBODY or cell.urgent:
         return
     # Strangers get their share of the TTIs. An irrational step keeps them from always taking the same slots.
     if cell.strangers > 0 and (tti * _GOLDEN_RATIO + index * _ROOT_2) % 1 * cell.waiting < cell.strangers:
@@ -57,7 +64,7 @@ def _follow_plan(tti: int, index: int, air: Air) -> None:
     elif slot.ue == MUTED:
         cell.open_to = CLOSED
     elif air.ues[slot.ue].waiting and air.ues[slot.ue].cell == index:
-        cell.ue, cell.power_mw, cell.open_to = slot.ue, slot.power_mw, CLOSED
+        cell.ue, cell.open_to = slot.ue, CLOSED
     else:
         cell.open_to = STAND_INS
 
@@ -70,6 +77,8 @@ def _fill_open_turns(air: Air, rules: Rules) -> None:
             cell = air.cells[ue.cell]
             if cell.open_to == CLOSED or (cell.open_to == STRANGERS and ue.planned_cell == ue.cell):
                 continue
+            if cell.open_to == URGENT and not ue.urgent:
+                continue
             metric = _metric(ue, cell, rules) if cell.waiting > 1 else 0.0
             if metric > cell.best_metric:
                 cell.ue, cell.best_metric = index, metric
@@ -77,7 +86,7 @@ def _fill_open_turns(air: Air, rules: Rules) -> None:
 
 @inlined
 def _metric(ue: Ue, cell: Cell, rules: Rules) -> float:
-    if rules.scheduler == ROUND_ROBIN:
+    if rules.scheduler == ROUND_ROBIN or cell.open_to == URGENT:
         return -float(ue.last_turn_tti)
     sinr = ue.open_loop_mw * ue.serving_gain / cell.average_interference_mw
     if rules.scheduler == MAX_RATE:
@@ -86,12 +95,25 @@ def _metric(ue: Ue, cell: Cell, rules: Rules) -> float:
 
 
 @inlined
-def _stand_in_mw(index: int, air: Air) -> float:
-    """The power at which the granted UE puts as much into the other cells as the planned one would have."""
-    cell = air.cells[index]
-    ue = air.ues[cell.ue]
+def _power_mw(index: int, air: Air) -> float:
+    cell: Cell = air.cells[index]
+    ue: Ue = air.ues[cell.ue]
+    if cell.frame_slots == 0 or not ue.controlled:
+        return ue.open_loop_mw
+    slot: Slot = air.slots[cell.slot, index]
+    if cell.open_to == CLOSED:
+        return slot.power_mw
+    if cell.open_to == STAND_INS:
+        return min(max(slot.leak_mw / _leak(ue, air), MIN_POWER_MW), ue.max_power_mw)
+    # On plain open loop, a UE that the plan does not know would drown in the plan's higher powers.
+    boosted_mw = min(ue.open_loop_mw * slot.boost, ue.max_power_mw)
+    return max(boosted_mw, slot.power_mw) if slot.ue == cell.ue else boosted_mw
+
+
+@inlined
+def _leak(ue: Ue, air: Air) -> float:
+    """The gains to all other cells together."""
     leak = 0.0
     for other in range(len(air.cells)):
-        leak += air.gains[other, ue.seat] if other != index else 0.0
-    power_mw: float = air.slots[cell.slot, index].leak_mw / leak if leak > 0 else math.inf
-    return min(max(power_mw, MIN_POWER_MW), float(ue.max_power_mw))
+        leak += air.gains[other, ue.seat] if other != ue.cell else 0.0
+    return leak + 1e-300

@@ -4,25 +4,33 @@ import math
 
 from netsim.histogram import bin_of
 from netsim.mac.air import Air, Rules
+from netsim.mac.lte import Lte, send_block
 from netsim.mac.scheduling import schedule
 from netsim.state import NOBODY, Cell, Ue
-from netsim.traffic.queues import Queues, admit, deliver_bits
+from netsim.traffic.queues import Queues, admit, expire, release_bits, take_bits
 from powerctl._compiler import inlined, kernel
 
 
 @kernel
-def run_ttis(first_tti: int, end_tti: int, air: Air, queues: Queues, rules: Rules) -> None:
+def run_ttis(first_tti: int, end_tti: int, air: Air, queues: Queues, lte: Lte, rules: Rules) -> None:
     for tti in range(first_tti, end_tti):
         admit(tti, queues, air.ues)
+        if rules.deadlines:
+            expire(tti, queues, air.ues, air.occupants)
         schedule(tti, air, rules)
         _interfere(air, rules)
-        for cell in air.cells:
+        for index in range(len(air.cells)):
+            cell = air.cells[index]
             bits = 0
             if cell.ue != NOBODY:
                 ue = air.ues[cell.ue]
                 sinr = cell.power_mw * air.gains[ue.cell, ue.seat] / cell.interference_mw
-                bits = _deliver(tti, sinr, ue, queues, rules)
+                if rules.lte:
+                    bits = send_block(tti, _expected_sinr(index, air), sinr, lte.links[cell.ue], ue, queues, lte)
+                else:
+                    bits = _deliver(tti, sinr, ue, queues, rules)
                 _record(tti, sinr, bits, ue, cell, rules)
+            cell.average_interference_mw += rules.averaging_step * (cell.interference_mw - cell.average_interference_mw)
             if cell.frame_slots > 0:
                 age = bin_of(tti - cell.frame_start_tti)
                 air.by_plan_age[age, 0] += 1
@@ -51,7 +59,15 @@ def _interfere(air: Air, rules: Rules) -> None:
             power_mw[own] = cell.power_mw
             own += 1
         cell.interference_mw = rules.noise_mw + total_mw
-        cell.average_interference_mw += rules.averaging_step * (cell.interference_mw - cell.average_interference_mw)
+
+
+@inlined
+def _expected_sinr(index: int, air: Air) -> float:
+    """What the cell knows beforehand: the planned interference, or else the average."""
+    cell: Cell = air.cells[index]
+    planned_mw: float = air.slots[cell.slot, index].interference_mw if cell.frame_slots > 0 else 0.0
+    gain: float = air.ues[cell.ue].serving_gain
+    return cell.power_mw * gain / (planned_mw if planned_mw > 0 else cell.average_interference_mw)
 
 
 @inlined
@@ -62,12 +78,8 @@ def _deliver(tti: int, sinr: float, ue: Ue, queues: Queues, rules: Rules) -> int
     ue.spare_bits = capacity_bits - room_bits
     sent_bits = 0
     for index in range(ue.first_queue, ue.end_queue):
-        queue = queues.rows[index]
-        bits = room_bits - sent_bits
-        if not queue.full_buffer:
-            bits = min(bits, queue.queued_bits)
-            ue.unsent_bits -= bits
-        deliver_bits(tti, bits, index, queues, ue)
+        bits = take_bits(room_bits - sent_bits, queues.rows[index], ue)
+        release_bits(tti, bits, index, queues, ue)
         sent_bits += bits
     return sent_bits
 

@@ -10,7 +10,7 @@ from netsim.arrays import Ints
 from netsim.results.columns import labels, numbers, seconds
 from netsim.state import NOBODY
 
-KINDS = ("launch", "landing", "handover")
+KINDS = ("launch", "landing", "handover", "link failure")
 
 
 class EventLog:
@@ -23,6 +23,14 @@ class EventLog:
     def count_by_ue(self, kind: str, ues: int) -> Ints:
         _, ue, kinds, _, _ = self._columns()
         return np.bincount(ue[kinds == KINDS.index(kind)], minlength=ues)
+
+    def ping_pongs_by_ue(self, ues: int, within_ttis: int) -> Ints:
+        """Handovers straight back to the cell before, after a short stay (TR 36.839)."""
+        columns = self._columns()
+        tti, ue, kind, cell, from_cell = columns[:, np.argsort(columns[1], kind="stable")]
+        handover = kind == KINDS.index("handover")
+        back = handover[1:] & handover[:-1] & (ue[1:] == ue[:-1]) & (cell[1:] == from_cell[:-1])
+        return np.bincount(ue[1:][back & (np.diff(tti) < within_ttis)], minlength=ues)
 
     def table(self, tti_ms: float, ue_names: Sequence[str], cell_names: Sequence[str]) -> pa.Table:
         tti, ue, kind, cell, from_cell = self._columns()

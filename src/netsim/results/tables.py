@@ -36,15 +36,16 @@ def summarise(network: Network, totals: Totals, updates: list[Update]) -> dict[s
         "spectral_efficiency": summary["carried_mbps"] * 1e6 / network.scenario.radio.bandwidth_hz / cells,
         "controller_updates": len(updates),
         "controller_failures": sum(update.failures for update in updates),
+        "relaxed_floors": sum(update.relaxed_floors for update in updates),
+        "signalling_kbps": sum(update.signalling_bits for update in updates) / network.scenario.duration_s / 1000,
     }
     return {name: None if math.isnan(value) else value for name, value in summary.items()}
 
 
 def _updates(updates: list[Update]) -> Columns:
-    return {
-        name: np.array([getattr(update, name) for update in updates], dtype=kind)
-        for name, kind in Update.__annotations__.items()
-    }
+    kinds = Update.__annotations__
+    columns = {name: [getattr(update, name) for update in updates] for name in kinds}
+    return {name: values if kinds[name] is str else np.array(values, kinds[name]) for name, values in columns.items()}
 
 
 def _plan_age(network: Network) -> Columns:

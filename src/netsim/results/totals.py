@@ -15,17 +15,19 @@ Columns = dict[str, Any]
 
 _BITS = ("offered_bits", "delivered_bits", "dropped_bits", "queued_bits")
 _PACKETS = ("offered_packets", "dropped_packets")
+_COUNTS = ("handovers", "ping_pongs", "link_failures", "deadline_misses")
+_PING_PONG_MS = 1000
 _PERCENTILES = (50, 95, 99)
 
 
 class Totals:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, under_required_s: Floats) -> None:
         self._network = network
         self._scenario = network.scenario
         self._queues = network.traffic.queues
         self._roster = network.fleet.roster
         self._delay_bins_ms = bin_centres_ttis() * self._scenario.radio.tti_ms
-        self.ues = self._by_ue()
+        self.ues = self._by_ue() | {"time_under_required_s": under_required_s}
 
     def by_source(self) -> Columns:
         rows = self._queues.rows
@@ -34,6 +36,7 @@ class Totals:
             "group": [self._roster[ue].group for ue in rows["ue"]],
             "source": self._network.traffic.models,
             **{name: rows[name] for name in _BITS + _PACKETS},
+            "deadline_misses": rows["missed_packets"],
             **self._delay_columns(self._queues.delays),
         }
 
@@ -54,10 +57,13 @@ class Totals:
 
     def over(self, chosen: Bools) -> dict[str, float]:
         """The measures of a set of UEs. One that has no meaning for them is NaN."""
-        total = {name: self.ues[name][chosen].sum().item() for name in (*_BITS, *_PACKETS, "energy_j", "handovers")}
+        total = {name: self.ues[name][chosen].sum().item() for name in (*_BITS, *_COUNTS, "energy_j")}
         rates = self.ues["throughput_mbps"][chosen]
         p5, median = np.percentile(rates, [5, 50]) if len(rates) else (math.nan, math.nan)
+        queues, links = self._queues.rows[chosen[self._queues.rows["ue"]]], self._network.lte.links[chosen]
         delays = self._queues.delays[chosen[self._queues.rows["ue"]]].sum(axis=0, keepdims=True)
+        judged = chosen & ~np.isnan(self.ues["time_under_required_s"])
+        judged_s = (self.ues["end_s"] - self.ues["start_s"])[judged].sum()
         sent_s = self._network.ues["sent_ttis"][chosen].sum() * self._scenario.radio.tti_ms / 1000
         return {
             "ues": len(rates),
@@ -72,13 +78,19 @@ class Totals:
             **{name: values.item() for name, values in self._delay_columns(delays).items()},
             "mean_power_dbm": 10 * math.log10(_ratio(total["energy_j"] * 1000, sent_s)),
             "energy_j": total["energy_j"],
-            "handovers": total["handovers"],
+            **{name: total[name] for name in _COUNTS},
+            "deadline_miss_share": _ratio(
+                total["deadline_misses"], queues["offered_packets"][queues["deadline_ttis"] > 0].sum()
+            ),
+            "under_required_share": _ratio(self.ues["time_under_required_s"][judged].sum(), judged_s),
+            "block_error_share": _ratio(links["block_errors"].sum(), links["blocks"].sum()),
         }
 
     def _by_ue(self) -> Columns:
         ues, roster, tti_ms = self._network.ues, self._roster, self._scenario.radio.tti_ms
         launch_tti = np.array([member.launch_tti for member in roster], dtype=np.int64)
         landing_tti = np.array([member.landing_tti for member in roster], dtype=np.int64)
+        events = self._network.events
         sums = {name: self._sum_by_ue(self._queues.rows[name]) for name in _BITS + _PACKETS}
         return {
             "ue": [member.name for member in roster],
@@ -90,7 +102,10 @@ class Totals:
             **self._delay_columns(self._sum_by_ue(self._queues.delays)),
             "airtime": ues["sent_ttis"] / (landing_tti - launch_tti),
             "energy_j": ues["energy_mw_ttis"] * tti_ms / 1e6,
-            "handovers": self._network.events.count_by_ue("handover", len(roster)),
+            "handovers": events.count_by_ue("handover", len(roster)),
+            "ping_pongs": events.ping_pongs_by_ue(len(roster), self._scenario.ttis(_PING_PONG_MS)),
+            "link_failures": events.count_by_ue("link failure", len(roster)),
+            "deadline_misses": self._sum_by_ue(self._queues.rows["missed_packets"]),
         }
 
     def _sum_by_ue(self, by_queue: NDArray[Any]) -> Ints:

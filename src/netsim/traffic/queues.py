@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netsim.arrays import Row, Table
+from netsim.arrays import Ints, Row, Table
 from netsim.histogram import bin_of
-from netsim.state import Ue
+from netsim.state import NOBODY, Ue
 from powerctl._compiler import inlined, kernel
 
 END = -1
@@ -31,11 +31,13 @@ class Queue(Row):
     head: int = END
     tail: int = END
     queued_bits: int
+    in_flight_bits: int  # those of them that have been sent, but not yet received in order
     offered_bits: int
     delivered_bits: int
     dropped_bits: int
     offered_packets: int
     dropped_packets: int
+    missed_packets: int  # with a deadline: late, expired, or without room in the buffer
 
 
 class Pool(Row):
@@ -66,15 +68,45 @@ def admit(tti: int, queues: Queues, ues: Table) -> None:
         if queue.queued_bits + packet.bits > queue.capacity_bits:
             queue.dropped_bits += packet.bits
             queue.dropped_packets += 1
+            queue.missed_packets += queue.deadline_ttis > 0
         else:
             _append(packet, queue, queues.packets, pool)
-            ues[queue.ue].unsent_bits += packet.bits
+            _count_unsent(packet.bits, queue, ues[queue.ue])
+
+
+@kernel
+def expire(tti: int, queues: Queues, ues: Table, occupants: Ints) -> None:
+    """Drop what can no longer meet its deadline. A packet that is on the air is left to arrive late."""
+    for ue_index in occupants:
+        if ue_index != NOBODY and ues[ue_index].unsent_bits > 0:
+            ue = ues[ue_index]
+            for index in range(ue.first_queue, ue.end_queue):
+                queue = queues.rows[index]
+                while queue.head != END and queue.in_flight_bits == 0 and _is_late(tti, queue, queues):
+                    queue.missed_packets += 1
+                    _drop_head(queue, queues, ue)
 
 
 @inlined
-def deliver_bits(tti: int, bits: int, index: int, queues: Queues, ue: Ue) -> None:
+def take_bits(room_bits: int, queue: Queue, ue: Ue) -> int:
+    """Put as many unsent bits on the air as there is room for."""
+    bits = room_bits if queue.full_buffer else min(room_bits, queue.queued_bits - queue.in_flight_bits)
+    put_back(-bits, queue, ue)
+    return bits
+
+
+@inlined
+def put_back(bits: int, queue: Queue, ue: Ue) -> None:
+    queue.in_flight_bits -= bits
+    if not queue.full_buffer:
+        _count_unsent(bits, queue, ue)
+
+
+@inlined
+def release_bits(tti: int, bits: int, index: int, queues: Queues, ue: Ue) -> None:
     """Take bits that the cell has received off the front of a queue."""
     queue = queues.rows[index]
+    queue.in_flight_bits -= bits
     queue.delivered_bits += bits
     ue.delivered_bits += bits
     if queue.full_buffer:
@@ -89,6 +121,7 @@ def deliver_bits(tti: int, bits: int, index: int, queues: Queues, ue: Ue) -> Non
         bits -= part
         if packet.bits == 0:
             queues.delays[index, bin_of(tti + 1 - packet.arrival_tti)] += 1
+            queue.missed_packets += _is_late(tti, queue, queues)
             _remove_head(queue, queues)
 
 
@@ -106,8 +139,20 @@ def _drop_head(queue: Queue, queues: Queues, ue: Ue) -> None:
     queue.queued_bits -= bits
     queue.dropped_bits += bits
     queue.dropped_packets += 1
-    ue.unsent_bits -= bits
+    _count_unsent(-bits, queue, ue)
     _remove_head(queue, queues)
+
+
+@inlined
+def _is_late(tti: int, queue: Queue, queues: Queues) -> bool:
+    """Whether the first packet misses its deadline if this TTI carries its last bit."""
+    return bool(0 < queue.deadline_ttis < tti + 1 - queues.packets[queue.head].arrival_tti)
+
+
+@inlined
+def _count_unsent(bits: int, queue: Queue, ue: Ue) -> None:
+    ue.unsent_bits += bits
+    ue.urgent_bits += bits if queue.priority else 0
 
 
 @inlined

@@ -1,0 +1,105 @@
+"""What cells know of each UE's recent traffic, and which UEs are worth a place in a plan."""
+
+import math
+
+import numpy as np
+
+from netsim.arrays import Ints, Row, Table
+from netsim.network import Network
+from netsim.state import NOBODY, Ue
+from netsim.traffic.queues import admit
+from powerctl._compiler import compiled, inlined, kernel
+
+# With a shorter memory the plan flips between two halves of the fleet.
+_MIN_MEMORY_PERIODS = 5
+
+
+class Account(Row):
+    # The UE's totals at the last report.
+    tti: int
+    offered_bits: int
+    delivered_bits: int
+    energy_mw_ttis: float
+    # Means since the report before that.
+    arriving_bits: float  # a TTI
+    power_mw: float  # silent TTIs included
+    average_rate: float = math.nan  # bit/s/Hz, over the controller's memory, once a plan has started it
+    min_rate: float  # bit/s/Hz
+
+
+class Accounts:
+    def __init__(self, network: Network) -> None:
+        scenario, roster = network.scenario, network.fleet.roster
+        settings, radio = scenario.controller, scenario.radio
+        self.rows = Account.table(
+            len(roster),
+            tti=[member.launch_tti for member in roster],
+            min_rate=[scenario.groups[member.group].min_rate_mbps * 1e6 / radio.bandwidth_hz for member in roster],
+        )
+        self.period_ttis = settings.period_ms / radio.tti_ms
+        self.memory_ttis = max(settings.memory_s * 1000 / radio.tti_ms, _MIN_MEMORY_PERIODS * self.period_ttis)
+        self.bits_per_unit_rate = radio.bandwidth_hz * radio.tti_ms / 1000
+        self._network = network
+        self._busy_bits_per_nat = settings.busy_share * self.period_ttis * network.rules.bits_per_nat
+
+    def settle(self, tti: int) -> None:
+        network = self._network
+        admit(tti, network.traffic.queues, network.ues)
+        _settle(tti, self.rows, network.ues, network.fleet.occupants, self.memory_ttis, self.bits_per_unit_rate)
+
+    def busy_ues(self) -> Ints:
+        """Those whose data would keep them busy for much of a period, in order of cell.
+
+        A plan holds for the whole period, so a short burst that it muted would wait far longer than it takes to send.
+        """
+        network = self._network
+        return _busy_ues(
+            self.rows, network.ues, network.fleet.occupants, network.cells, self.period_ttis, self._busy_bits_per_nat
+        )
+
+
+@inlined
+def demand_bits(account: Account, ue: Ue, period_ttis: float) -> float:
+    """What the UE has to send in the coming period, if data keeps arriving as it did in the last."""
+    return math.inf if ue.full_buffer else ue.unsent_bits + account.arriving_bits * period_ttis
+
+
+@kernel
+def _settle(tti: int, accounts: Table, ues: Table, occupants: Ints, memory_ttis: float, unit_bits: float) -> None:
+    for index in occupants:
+        if index == NOBODY:
+            continue
+        account, ue = accounts[index], ues[index]
+        ttis = tti - account.tti
+        if ttis > 0:
+            rate = (ue.delivered_bits - account.delivered_bits) / ttis / unit_bits
+            account.average_rate += ttis / (ttis + memory_ttis) * (rate - account.average_rate)
+            account.arriving_bits = (ue.offered_bits - account.offered_bits) / ttis
+            account.power_mw = (ue.energy_mw_ttis - account.energy_mw_ttis) / ttis
+        account.tti, account.energy_mw_ttis = tti, ue.energy_mw_ttis
+        account.offered_bits, account.delivered_bits = ue.offered_bits, ue.delivered_bits
+
+
+@compiled
+def _busy_ues(
+    accounts: Table, ues: Table, occupants: Ints, cells: Table, period_ttis: float, busy_bits_per_nat: float
+) -> Ints:
+    busy = np.empty(len(occupants), np.int64)
+    next_place = np.zeros(len(cells) + 1, np.int64)
+    found = 0
+    for index in occupants:
+        if index != NOBODY and (ues[index].full_buffer or ues[index].unsent_bits > 0):
+            ue = ues[index]
+            cell = cells[ue.cell]
+            nats = math.log(1 + ue.open_loop_mw * ue.serving_gain / cell.average_interference_mw)
+            if demand_bits(accounts[index], ue, period_ttis) >= busy_bits_per_nat * nats / max(cell.waiting, 1):
+                busy[found] = index
+                found += 1
+                next_place[ue.cell + 1] += 1
+    for cell in range(len(cells)):
+        next_place[cell + 1] += next_place[cell]
+    in_order = np.empty(found, np.int64)
+    for index in busy[:found]:
+        in_order[next_place[ues[index].cell]] = index
+        next_place[ues[index].cell] += 1
+    return in_order

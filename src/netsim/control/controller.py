@@ -1,0 +1,87 @@
+"""The controller as a whole: when it updates, and when it is out."""
+
+import numpy as np
+
+from netsim.control.accounts import Accounts
+from netsim.control.frames import Frame, adopt
+from netsim.control.planner import Planner
+from netsim.control.report import Collector
+from netsim.control.solving import PowerControl
+from netsim.network import Network
+from netsim.state import NOBODY
+
+
+class Controller:
+    def __init__(self, network: Network, power_control: PowerControl | None) -> None:
+        scenario = network.scenario
+        settings = scenario.controller
+        self.period_ttis, self.delay_ttis = scenario.ttis(settings.period_ms), scenario.ttis(settings.delay_ms)
+        self.outages_tti = [(scenario.ttis(start * 1000), scenario.ttis(end * 1000)) for start, end in settings.outages_s]
+        self._network, self._trigger = network, settings.trigger
+        self._check_ttis = scenario.ttis(settings.trigger.check_ms) if settings.trigger.armed else self.period_ttis
+        self._accounts = Accounts(network)
+        self._collector = Collector(network, self._accounts)
+        self._planner = Planner(scenario, self._accounts, power_control)
+        self.updates = self._planner.updates
+        self._due_tti = 0
+        self._known_cell = np.full(len(network.ues), NOBODY)
+        self._known_gain = np.ones(len(network.ues))
+
+    def cause_to_update(self, tti: int) -> str | None:
+        if self._is_out(tti, tti):
+            return None
+        if tti >= self._due_tti:
+            return "period"
+        if self._trigger.ue_share is not None and self._changed_share() >= self._trigger.ue_share:
+            return "ues"
+        if self._trigger.gain_db is not None and self._drift_db() >= self._trigger.gain_db:
+            return "gains"
+        return None
+
+    def ttis_to_next_look(self, tti: int) -> int:
+        return min(self._check_ttis, self._due_tti - tti) if tti < self._due_tti else self._check_ttis
+
+    def plan(self, tti: int, cause: str) -> list[Frame]:
+        self._due_tti = tti + self.period_ttis
+        frames = self._planner.plan(tti, self._collector.collect(tti), cause)
+        if self._trigger.armed:
+            self._remember(frames)
+        return frames
+
+    def deliver(self, planned_tti: int, frames: list[Frame]) -> None:
+        """A plan that meets an outage on its way is lost."""
+        tti = planned_tti + self.delay_ttis
+        if not self._is_out(planned_tti, tti):
+            adopt(tti, self._network, frames)
+
+    def drop_out(self, tti: int) -> None:
+        adopt(tti, self._network, [])
+        self._known_cell[:] = NOBODY
+
+    def _is_out(self, first_tti: int, last_tti: int) -> bool:
+        return any(start <= last_tti and first_tti < end for start, end in self.outages_tti)
+
+    def _remember(self, frames: list[Frame]) -> None:
+        self._known_cell[:] = NOBODY
+        for frame in frames:
+            ue, cell = frame.entries["ue"], frame.entries["cell"]
+            self._known_cell[ue] = cell
+            self._known_gain[ue] = self._network.channel.mean_gains[cell, self._network.fleet.seat[ue]]
+
+    def _changed_share(self) -> float:
+        """Of the UEs that were planned or would be now: those that have come, gone or changed cell."""
+        busy = self._accounts.busy_ues()
+        now = np.full(len(self._known_cell), NOBODY)
+        now[busy] = self._network.ues["cell"][busy]
+        concerned = np.count_nonzero((now != NOBODY) | (self._known_cell != NOBODY))
+        return float(np.count_nonzero(now != self._known_cell) / max(concerned, 1))
+
+    def _drift_db(self) -> float:
+        fleet = self._network.fleet
+        ue = np.flatnonzero(self._known_cell != NOBODY)
+        ue = ue[fleet.occupants[fleet.seat[ue]] == ue]
+        if not len(ue):
+            return 0.0
+        seat = fleet.seat[ue]
+        change_db = 10 * np.log10(self._network.channel.mean_gains[self._known_cell[ue], seat] / self._known_gain[ue])
+        return float(np.sqrt(np.mean(change_db**2)))

@@ -1,0 +1,84 @@
+"""A frame as cells receive it: for each slot who sends, at what power, and against what interference."""
+
+from typing import NamedTuple
+
+from netsim.arrays import Floats, Ints, Singles, Table
+from netsim.control.report import Report
+from netsim.network import Network
+from netsim.state import MIN_POWER_MW, MUTED, NOBODY
+from powerctl._compiler import compiled, kernel
+
+
+class Frame(NamedTuple):
+    slots: Table  # [slot, cell of the cluster]
+    cells: Ints
+    entries: Table  # the UEs that it knows
+
+
+def open_loop_interference_mw(report: Report) -> Floats:
+    """What each of the cluster's cells would hear on average, if the reported UEs took equal turns on open loop."""
+    return _equal_turns_mw(report.entries, report.first_ue, report.cell_gains, report.cell_noise_mw)
+
+
+def fill_slot(slot: Table, report: Report, rows: Ints, power_mw: Floats, usual_mw: Floats) -> None:
+    """`rows` and `power_mw` are by receiver. `usual_mw` is each cell's interference on open loop."""
+    _fill_slot(slot, report.entries, rows, power_mw, report.cell_gains, report.cell_noise_mw, usual_mw)
+
+
+def adopt(tti: int, network: Network, frames: list[Frame]) -> None:
+    """Put frames in force. Without any, cells are on their own."""
+    _forget_plans(tti, network.cells, network.ues)
+    for frame in frames:
+        _adopt(frame.slots, frame.cells, frame.entries, network.air.slots, network.cells, network.ues)
+
+
+@compiled
+def _equal_turns_mw(entries: Table, first_ue: Ints, gains: Singles, noise_mw: Floats) -> Floats:
+    total_mw = noise_mw.copy()
+    for receiver in range(len(first_ue) - 1):
+        sharing = first_ue[receiver + 1] - first_ue[receiver]
+        for row in range(first_ue[receiver], first_ue[receiver + 1]):
+            _add_interference(total_mw, entries[row].open_loop_mw / sharing, gains[row], entries[row].place)
+    return total_mw
+
+
+@compiled
+def _fill_slot(
+    slot: Table, entries: Table, rows: Ints, power_mw: Floats, gains: Singles, noise_mw: Floats, usual_mw: Floats
+) -> None:
+    total_mw = noise_mw.copy()
+    for receiver, row in enumerate(rows):
+        entry = entries[row]
+        grant = slot[entry.place]
+        grant.ue = MUTED if power_mw[receiver] < MIN_POWER_MW else entry.ue
+        grant.power_mw, grant.leak_mw = power_mw[receiver], power_mw[receiver] * entry.leak
+        if grant.ue != MUTED:
+            _add_interference(total_mw, grant.power_mw, gains[row], entry.place)
+    for place in range(len(slot)):
+        slot[place].interference_mw, slot[place].boost = total_mw[place], max(total_mw[place] / usual_mw[place], 1.0)
+
+
+@kernel
+def _add_interference(total_mw: Floats, power_mw: float, gains: Singles, own: int) -> None:
+    own_mw = total_mw[own]
+    for place in range(len(total_mw)):
+        total_mw[place] += power_mw * gains[place]
+    total_mw[own] = own_mw
+
+
+@kernel
+def _forget_plans(tti: int, cells: Table, ues: Table) -> None:
+    for cell in cells:
+        cell.frame_slots, cell.frame_start_tti = 0, tti
+    for ue in ues:
+        ue.planned_cell = NOBODY
+
+
+@kernel
+def _adopt(planned: Table, planned_cells: Ints, entries: Table, slots: Table, cells: Table, ues: Table) -> None:
+    for place, cell in enumerate(planned_cells):
+        cells[cell].frame_slots = len(planned)
+        for slot in range(len(planned)):
+            slots[slot, cell] = planned[slot, place]
+    for entry in entries:
+        ues[entry.ue].planned_cell = entry.cell
