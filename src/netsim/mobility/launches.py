@@ -77,7 +77,7 @@ def _launched_by(scenario: Scenario, name: str, launch: Launch, time_s: Floats) 
         count = Profile(launch.per_s).work(np.maximum(time_s, 0))
     else:
         count = np.floor((time_s - launch.start_s) / _interval_s(scenario, name, launch)) + 1
-    return np.clip(count, 0, scenario.groups[name].most_launches)
+    return np.asarray(np.clip(count, 0, scenario.groups[name].most_launches))
 
 
 def _fixed_count(scenario: Scenario, name: str) -> int:
