@@ -4,7 +4,10 @@ from typing import TYPE_CHECKING
 
 from netsim.config.mobility import Flight, Hover
 from netsim.config.scenario import Scenario
+from netsim.config.unused import unused_keys
 from netsim.errors import InputError
+from netsim.mobility.bounds import check_bounds, flight_cautions
+from netsim.traffic.limits import check_traffic
 from powerctl.methods import choose_method
 
 if TYPE_CHECKING:
@@ -19,6 +22,8 @@ def check(scenario: Scenario) -> None:
         raise InputError(f"a run takes a Scenario, not {type(scenario).__name__}; make one with scenarios.load(…)")
     _check_files_are_read(scenario)
     _check_groups(scenario)
+    check_traffic(scenario)
+    check_bounds(scenario)
     if scenario.controller.enabled:
         _check_method(scenario)
 
@@ -31,11 +36,11 @@ def check_power_control(scenario: Scenario, power_control: object) -> None:
 
 
 def cautions(scenario: Scenario, roster: "list[Member]") -> list[str]:
-    """What the user should know about the flights, in a sentence each."""
-    from netsim.radio.pathloss import MODELS
+    """What the user should know about the keys and the flights, in a sentence each."""
+    from netsim.radio.pathloss import valid_heights_m
 
-    found = []
-    lowest_m, highest_m = MODELS[scenario.channel.model].heights_m
+    found = [*unused_keys(scenario), *flight_cautions(scenario)]
+    lowest_m, highest_m = valid_heights_m(scenario)
     outside = {
         member.group
         for member in roster
@@ -74,7 +79,7 @@ def _check_groups(scenario: Scenario) -> None:
                 "open-loop rate, so the controller cannot give it a floor; drop one of the two"
             )
         places = group.mobility.positions_m if isinstance(group.mobility, Hover) else None
-        if places and "count" in group.model_fields_set and group.count != len(places):
+        if places and not group.launch and "count" in group.model_fields_set and group.count != len(places):
             raise InputError(
                 f"groups.{name}.count: {group.count} does not match the {len(places)} places of "
                 "mobility.positions_m; leave count out"

@@ -134,7 +134,7 @@ def _drop(scenario: Scenario) -> Network:
     network.propagate(0)
     if scenario.handover.model != "none":
         network.hand_over(0)
-    network.set_open_loop_powers(0)
+    network.update_links(0)
     if len(network.fleet.launches.get(0, ())) < len(network.ues):
         raise InputError("a drop needs every UE from the start, and some launch later; leave out their launch times")
     return network

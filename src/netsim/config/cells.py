@@ -42,6 +42,8 @@ class Handover(Section):
     filter_k: int = key(1, "Layer-3 filter: a sample weighs 2^(−k/4) at 200 ms. 0 is no filter.", ge=0, le=19)
     measurement_ms: float = key(40.0, "How often UEs measure the cells.", gt=0)
     interruption_ms: float = key(40.0, "How long a UE cannot send after a handover.", ge=0, le=1e6)
-    failure_sinr_db: float = key(-8.0, "For a3: Qout, the downlink SINR below which a link starts to fail.", ge=-99, le=50)
+    failure_sinr_db: float = key(
+        -8.0, "For a3: Qout, the downlink SINR below which a link starts to fail.", ge=-99, le=50
+    )
     failure_ms: float = key(1000.0, "T310: the link fails unless it is 2 dB above Qout within this.", ge=0, le=1e9)
     reconnect_ms: float = key(200.0, "How long a UE cannot send after its link has failed.", ge=0, le=1e6)

@@ -33,13 +33,6 @@ class Radio(Section):
         return THERMAL_NOISE_MW_PER_HZ * self.bandwidth_hz * math.pow(10, self.noise_figure_db / 10)
 
 
-def _refuse_unused(table: Section, names: tuple[str, ...], why: str, mend: str) -> None:
-    """A key at its default passes, since the record of a run spells out every key."""
-    for name in names:
-        if getattr(table, name) != type(table).model_fields[name].get_default(call_default_factory=True):
-            raise ValueError(f"{name} has no effect {why}; remove it, or {mend}")
-
-
 class Antenna(Section):
     """The cells' antenna."""
 
@@ -55,17 +48,6 @@ class Antenna(Section):
     elements: int = key(8, "For array: elements in the column.", ge=1, le=64)
     spacing_wavelengths: float = key(0.5, "For array: between neighbouring elements.", ge=0.1, le=2)
 
-    @model_validator(mode="after")
-    def _keys_suit_the_model(self) -> Self:
-        why = f'with model = "{self.model}"'
-        if self.model != "sector":
-            shape = ("horizontal_beamwidth_deg", "vertical_beamwidth_deg", "max_attenuation_db", "side_lobe_db")
-            _refuse_unused(self, shape, why, 'use "sector"')
-            _refuse_unused(self, ("gain_dbi" if self.model == "array" else "downtilt_deg",), why, 'use "sector"')
-        if self.model != "array":
-            _refuse_unused(self, ("elements", "spacing_wavelengths"), why, 'use "array"')
-        return self
-
 
 class UeAntenna(Section):
     """A UE's antenna."""
@@ -73,12 +55,6 @@ class UeAntenna(Section):
     beamwidth_deg: float | None = key(None, "Of a beam that points at the serving site. None is omni.", ge=1, le=360)
     side_lobe_db: float = key(20.0, "The most that any direction loses against the beam's axis.", ge=0, le=100)
     gain_dbi: float | None = key(None, "On the beam's axis. None is that of a lossless antenna.", ge=-30, le=50)
-
-    @model_validator(mode="after")
-    def _only_a_beam_has_a_shape(self) -> Self:
-        if self.beamwidth_deg is None:
-            _refuse_unused(self, ("side_lobe_db", "gain_dbi"), "without a beam", "give beamwidth_deg")
-        return self
 
 
 class Network(Section):
@@ -129,12 +105,3 @@ class Channel(Section):
     rician_k_db: float | None = key(None, "K factor of Rician fast fading. None is no fast fading.", ge=-40, le=60)
     update_ms: float = key(10.0, "How often positions and gains are brought up to date.", gt=0)
     amorim: Amorim = key(Amorim, "Coefficients of the amorim model.")
-
-    @model_validator(mode="after")
-    def _keys_suit_the_model(self) -> Self:
-        why = f'with model = "{self.model}"'
-        if self.model != "amorim":
-            _refuse_unused(self, ("decorrelation_m", "amorim"), why, 'use "amorim"')
-        if self.model in ("amorim", "free-space"):
-            _refuse_unused(self, ("line_of_sight",), why, 'use "rma-av", "uma-av" or "umi-av"')
-        return self

@@ -16,7 +16,9 @@ class Controller:
         scenario = network.scenario
         settings = scenario.controller
         self.period_ttis, self.delay_ttis = scenario.ttis(settings.period_ms), scenario.ttis(settings.delay_ms)
-        self.outages_tti = [(scenario.ttis(start * 1000), scenario.ttis(end * 1000)) for start, end in settings.outages_s]
+        self.outages_tti = [
+            (scenario.ttis(start * 1000), scenario.ttis(end * 1000)) for start, end in settings.outages_s
+        ]
         self._network, self._trigger = network, settings.trigger
         self._check_ttis = scenario.ttis(settings.trigger.check_ms) if settings.trigger.armed else self.period_ttis
         self._accounts = Accounts(network)

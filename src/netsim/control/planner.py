@@ -14,7 +14,8 @@ from netsim.control.floors import Floored, reserve_turns, with_floors
 from netsim.control.frames import Frame, fill_slot, open_loop_interference_mw
 from netsim.control.objectives import OBJECTIVES, Choice
 from netsim.control.report import Report
-from netsim.control.solving import PowerControl, SlotSolver
+from netsim.control.solving import PowerControl, Powers, SlotSolver
+from netsim.mac.lte import LEAST_USEFUL_SINR
 from netsim.state import Slot
 
 # Signalling, without headers.
@@ -81,6 +82,8 @@ class Planner:
                 self._objective.planned(choice, problem.rates(links["open_loop_mw"]))
                 update.failures += 1
                 continue
+            if self._radio.link == "lte":
+                powers = _without_hopeless_links(problem, powers)
             self._objective.planned(choice, powers.rates)
             fill_slot(slots[number], report, choice.row, powers.power_mw, usual_mw)
             update.iterations += powers.iterations
@@ -108,6 +111,13 @@ class Planner:
             return with_floors(problem, links, min_rate[choice.row], self._floors_for_all)
         # Never from the last plan: a link that starts muted stays muted.
         return Floored(problem, links["open_loop_mw"], 0)
+
+
+def _without_hopeless_links(problem: powerctl.Problem, powers: Powers) -> Powers:
+    """The problem's rate curve rewards an SINR at which no LTE block gets through. Such links only interfere."""
+    hopeless = (problem.sinr(powers.power_mw) < LEAST_USEFUL_SINR) & (problem.min_power == 0)
+    power_mw = np.where(hopeless, 0.0, powers.power_mw)
+    return Powers(power_mw, problem.rates(power_mw), powers.iterations)
 
 
 def _count(report: Report, slots: int, update: Update) -> None:

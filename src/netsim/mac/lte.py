@@ -24,6 +24,7 @@ _BITS_PER_ELEMENT = np.repeat([2, 4, 6], [6, 3, 6]) * (
 _NEEDED_SINR = 10 ** (
     np.array([-6.7, -4.7, -2.3, 0.2, 2.4, 4.3, 5.9, 8.1, 10.3, 11.7, 14.1, 16.3, 18.7, 21.0, 22.7]) / 10
 )
+LEAST_USEFUL_SINR = _NEEDED_SINR[0] / 2  # below it, even the smallest block takes more than two attempts
 _DATA_ELEMENTS_PER_BLOCK_MS = 144
 _STEEPNESS = 10  # the odds of an error fall tenfold with each dB
 _ROUND_TRIP_TTIS = 8  # and so a UE never has more failed blocks than this

@@ -10,6 +10,7 @@ from powerctl._compiler import inlined, kernel
 CLOSED, ANYONE, URGENT, STRANGERS, STAND_INS = range(5)
 
 _GOLDEN_RATIO, _ROOT_2 = (1 + math.sqrt(5)) / 2, math.sqrt(2)
+_URGENT_SINR = 0.3  # 1.5 dB above what the lowest CQI needs
 
 
 @kernel
@@ -107,7 +108,11 @@ def _power_mw(index: int, air: Air) -> float:
         return min(max(slot.leak_mw / _leak(ue, air), MIN_POWER_MW), ue.max_power_mw)
     # On plain open loop, a UE that the plan does not know would drown in the plan's higher powers.
     boosted_mw = min(ue.open_loop_mw * slot.boost, ue.max_power_mw)
-    return max(boosted_mw, slot.power_mw) if slot.ue == cell.ue else boosted_mw
+    if cell.open_to != URGENT or slot.interference_mw == 0:
+        return boosted_mw
+    # Loud and short: it then upsets fewer of the plan's slots than if it took many TTIs.
+    clear_mw = _URGENT_SINR * slot.interference_mw / ue.serving_gain
+    return max(boosted_mw, min(clear_mw, ue.max_power_mw), slot.power_mw if slot.ue == cell.ue else 0.0)
 
 
 @inlined

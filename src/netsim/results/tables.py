@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from netsim.control.planner import Update
-from netsim.geometry.coverage import cell_polygons, network_area
+from netsim.geometry.coverage import cell_polygons, group_areas, network_area
 from netsim.histogram import bin_centres_ttis
 from netsim.network import Network
 from netsim.results.columns import table
@@ -69,8 +69,9 @@ def _cells(network: Network) -> Columns:
 
 
 def _areas(network: Network) -> Columns:
+    areas = [("", "network", network_area(network.layout, network.scenario.network)), *group_areas(network.scenario)]
     return {
-        "kind": ["network"],
-        "group": [""],
-        "wkt": [network_area(network.layout, network.scenario.network).wkt],
+        "kind": [kind for _, kind, _ in areas],
+        "group": [group for group, _, _ in areas],
+        "wkt": [polygon.wkt for _, _, polygon in areas],
     }
