@@ -14,7 +14,8 @@ from typing import Annotated, Any
 import typer
 
 ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a preset such as paper, fleet or corridor.")
+    str,
+    typer.Argument(metavar="SCENARIO", help="A TOML file, or a preset such as paper, fleet, rush-hour or corridor."),
 ]
 SetOption = Annotated[
     list[str] | None,
@@ -58,6 +59,10 @@ def figure(value: float | None, unit: str = "") -> str:
     if 0 < value < 0.001:
         digits = "<0.001"
     return f"{digits} {unit}".rstrip()
+
+
+def percent(share: float | None) -> str:
+    return "-" if share is None or share != share else f"{figure(100 * share)}%"
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from netsim_cli import console
-from netsim_cli.console import JsonOption, ScenarioArgument, SetOption, figure
+from netsim_cli.console import JsonOption, ScenarioArgument, SetOption, figure, percent
 
 if TYPE_CHECKING:
     from netsim.results.result import Result
@@ -56,7 +56,7 @@ def _measures(result: Result) -> list[tuple[str, str]]:
     def shown(key: str, unit: str = "") -> str:
         return figure(summary[key], unit)
 
-    dropped = f", {figure(100 * summary['dropped_share'])}% dropped" if summary["dropped_share"] else ""
+    dropped = f", {percent(summary['dropped_share'])} dropped" if summary["dropped_share"] else ""
     rows = [
         (
             "Throughput a UE",
@@ -66,10 +66,17 @@ def _measures(result: Result) -> list[tuple[str, str]]:
         ("Spectral efficiency", shown("spectral_efficiency", "bit/s/Hz a cell")),
         ("Traffic", f"{shown('carried_mbps')} of {shown('offered_mbps', 'Mbit/s')} carried{dropped}"),
         ("Delay, 95th percentile", shown("p95_delay_ms", "ms")),
+        ("Deadlines missed", percent(summary["deadline_miss_share"])),
+        ("Time under the required rate", percent(summary["under_required_share"])),
+        ("Block errors", percent(summary["block_error_share"])),
         ("Jain's fairness", shown("jain_fairness")),
         ("Mean transmit power", shown("mean_power_dbm", "dBm")),
-        ("Handovers", f"{summary['handovers']:,}"),
+        (
+            "Handovers",
+            "{handovers:,}, with {ping_pongs:,} ping-pongs; {link_failures:,} link failures".format(**summary),
+        ),
         ("Controller", _controller(result)),
+        ("Floors relaxed", f"{summary['relaxed_floors']:,}" if summary["relaxed_floors"] else "-"),
     ]
     return [row for row in rows if row[1] != "-"]
 

@@ -75,7 +75,7 @@ class Controller:
         busy = self._accounts.busy_ues()
         now = np.full(len(self._known_cell), NOBODY)
         now[busy] = self._network.ues["cell"][busy]
-        concerned = np.count_nonzero((now != NOBODY) | (self._known_cell != NOBODY))
+        concerned = int(np.count_nonzero((now != NOBODY) | (self._known_cell != NOBODY)))
         return float(np.count_nonzero(now != self._known_cell) / max(concerned, 1))
 
     def _drift_db(self) -> float:

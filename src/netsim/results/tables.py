@@ -20,7 +20,8 @@ def final_tables(network: Network, totals: Totals, updates: list[Update]) -> Ite
     yield "groups", table(totals.by_group())
     yield "sources", table(totals.by_source())
     yield "delays", table(totals.delays())
-    yield "events", network.events.table(network.scenario.radio.tti_ms, totals.ues["ue"], network.layout.name)
+    names = [member.name for member in network.fleet.roster]
+    yield "events", network.events.table(network.scenario.radio.tti_ms, names, network.layout.name)
     yield "updates", table(_updates(updates))
     yield "plan_age", table(_plan_age(network))
     yield "cells", table(_cells(network))

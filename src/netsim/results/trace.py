@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
 import pyarrow as pa
 
 from netsim.arrays import Row, Table
@@ -71,6 +70,7 @@ class TraceRecorder:
 
     def flush(self) -> None:
         rows = self._rows[: self._filled]
+        rows["time_s"] = rows["time_s"].round(9)  # so that times compare as people write them
         columns = {
             name: coded(rows[name], self._names[name]) if name in self._names else numbers(rows[name].copy())
             for name in TraceRow.__annotations__
@@ -97,7 +97,7 @@ def _turn_bin(
         if first_tti < end_tti:
             row = rows[filled]
             filled += 1
-            row.time_s, row.ue = np.rint(opened_tti * tti_s * 1e9) / 1e9, index
+            row.time_s, row.ue = opened_tti * tti_s, index
             row.x_m, row.y_m, row.height_m, _ = locate(routes, index, first_tti * tti_s)
             row.queue_bits = 0
             for queue in range(ue.first_queue, ue.end_queue):

@@ -47,13 +47,14 @@ class Twin:
         slot = frame[(tti - world.frame_start_tti[cell]) % len(frame)] if len(frame) else None
         if not waiting:
             return None
+        boost = 1 if slot is None else slot["boost"]
         if slot is None or slot["ue"] == NOBODY:
             ue = self.best(waiting, cell, world)
-            return ue, self.open_loop_mw(ue, world)
+            return ue, min(boost * self.open_loop_mw(ue, world), 10**2.3)
         strangers = [ue for ue in waiting if world.planned_cell[ue] != cell]
         if (tti * (1 + 5**0.5) / 2 + cell * 2**0.5) % 1 < len(strangers) / len(waiting):
             ue = self.best(strangers, cell, world)
-            return ue, self.open_loop_mw(ue, world)
+            return ue, min(boost * self.open_loop_mw(ue, world), 10**2.3)
         if slot["ue"] == MUTED:
             return None
         if slot["ue"] in waiting:
