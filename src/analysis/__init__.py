@@ -1,0 +1,22 @@
+"""What results mean: statistics, figures and the report."""
+
+from typing import TYPE_CHECKING
+
+from netsim.lazy import importing
+
+if TYPE_CHECKING:
+    from analysis.periods import compare_periods
+    from analysis.statistics import compare, interval
+    from analysis.tables import describe
+
+__all__ = ["compare", "compare_periods", "describe", "interval"]
+__dir__ = __all__.copy
+__getattr__ = importing(
+    __name__,
+    {
+        "compare": "analysis.statistics",
+        "compare_periods": "analysis.periods",
+        "describe": "analysis.tables",
+        "interval": "analysis.statistics",
+    },
+)

@@ -51,20 +51,6 @@ def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> 
     Console(width=None if sys.stdout.isatty() else 200).print(table)
 
 
-def figure(value: float | None, unit: str = "") -> str:
-    """Three significant digits or all the whole ones, and a dash for no value."""
-    if value is None or value != value:
-        return "-"
-    digits = f"{value:,.0f}" if abs(value) >= 99.95 or value == 0 else f"{value:#.3g}"
-    if 0 < value < 0.001:
-        digits = "<0.001"
-    return f"{digits} {unit}".rstrip()
-
-
-def percent(share: float | None) -> str:
-    return "-" if share is None or share != share else f"{figure(100 * share)}%"
-
-
 @contextmanager
 def showing_warnings() -> Iterator[None]:
     logger, handler = logging.getLogger("netsim"), _Notes()

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from analysis.measures import figure
 from netsim_cli import console
 
 _FLIGHTS_SHOWN = 30
@@ -49,7 +50,7 @@ def _print_flights(flights: list[dict[str, Any]]) -> None:
             (
                 flight["name"] or "-",
                 f"{flight['points']:,}",
-                *(console.figure(flight[key], units[key]) for key in units),
+                *(figure(flight[key], units[key]) for key in units),
             )
             for flight in flights[:_FLIGHTS_SHOWN]
         ),

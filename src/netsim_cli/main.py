@@ -9,18 +9,19 @@ from typing import Annotated
 import typer
 
 from netsim.errors import InputError
+from netsim.threads import THREAD_VARIABLES
 from netsim_cli import console
+from netsim_cli.compare_periods import compare_periods
 from netsim_cli.export import export
 from netsim_cli.init import init
 from netsim_cli.inspect import inspect
 from netsim_cli.reproduce import reproduce
 from netsim_cli.run import run
 from netsim_cli.solve import solve
-
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+from netsim_cli.sweep import sweep
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run, solve, init, inspect, export, reproduce):
+for command in (run, compare_periods, sweep, solve, init, inspect, export, reproduce):
     app.command()(command)
 
 
@@ -43,8 +44,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0, with 2 for input that is refused, and with 1 for any other failure."""
-    if not any(name in os.environ for name in _THREAD_VARIABLES):  # threads slow small matrices down
-        os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    if not any(name in os.environ for name in THREAD_VARIABLES):
+        os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
     try:
         with console.showing_warnings():

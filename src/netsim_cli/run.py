@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from analysis.measures import figure, percent
 from netsim_cli import console
-from netsim_cli.console import JsonOption, ScenarioArgument, SetOption, figure, percent
+from netsim_cli.console import JsonOption, ScenarioArgument, SetOption
 
 if TYPE_CHECKING:
     from netsim.results.result import Result

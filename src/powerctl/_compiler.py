@@ -37,7 +37,7 @@ def inlined(function: Function) -> Function:
 def _compile(function: Function, **options: bool) -> Function:
     # Numba reads its cache folder as it decorates; other users of Numba keep their own.
     theirs = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / _fingerprint(function.__module__))
+    numba.config.CACHE_DIR = str(cache_root() / _fingerprint(function.__module__))
     try:
         decorate = numba.njit(
             cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, **options
@@ -48,7 +48,7 @@ def _compile(function: Function, **options: bool) -> Function:
 
 
 @functools.cache
-def _cache_root() -> Path:
+def cache_root() -> Path:
     """The user's cache folder, so that a read-only installation compiles once too."""
     chosen = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
     root = Path(chosen or os.path.expanduser("~/.cache")) / "aerial-netsim"

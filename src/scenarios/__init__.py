@@ -1,22 +1,21 @@
-"""What to run: scenario files, presets and the files that they name."""
+"""What to run: scenario files, presets, the files that they name, and campaigns."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from netsim.lazy import importing
 
 if TYPE_CHECKING:
+    from scenarios.campaign.campaign import Campaign
+    from scenarios.campaign.periods import period_study
     from scenarios.loading import load
 
-__all__ = ["load"]
-
-# Loaded on first use, so that reading one file or copying a preset does not wait for the rest.
-_HOMES = {"load": "scenarios.loading"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'scenarios' has no attribute {name!r}")
-    return getattr(importlib.import_module(_HOMES[name]), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__all__ = ["Campaign", "load", "period_study"]
+__dir__ = __all__.copy
+__getattr__ = importing(
+    __name__,
+    {
+        "Campaign": "scenarios.campaign.campaign",
+        "load": "scenarios.loading",
+        "period_study": "scenarios.campaign.periods",
+    },
+)

@@ -2,12 +2,12 @@
 
 import copy
 import difflib
-import json
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from netsim.config.spelling import NULL, join_key
 from netsim.errors import InputError
 from scenarios.schema import KeyPath, is_list, is_named, kinds_at, models_of, tables_in
 
@@ -20,11 +20,6 @@ def split_key(key: str) -> tuple[str, ...]:
     if not isinstance(key, str) or not _KEY.fullmatch(key):
         raise InputError(f"{key!r} is no key; join names with dots, as in controller.period_ms")
     return tuple(str(parse_value(part)) if part[0] in "\"'" else part for part in re.findall(_PART, key))
-
-
-def join_key(path: KeyPath) -> str:
-    names = map(str, path)
-    return ".".join(name if re.fullmatch(r"[\w-]+", name) else json.dumps(name, ensure_ascii=False) for name in names)
 
 
 def parse_value(text: str) -> Any:
@@ -42,19 +37,39 @@ def parse_value(text: str) -> Any:
     return parsed["value"] if len(parsed) == 1 else text
 
 
-def parse_settings(settings: list[str]) -> dict[str, Any]:
+def parse_values(text: str) -> list[Any]:
+    """Values between commas. A comma inside quotes, a list or a table does not part them."""
+    values, pending = [], ""
+    for part in text.split(",") if text.strip() else ():
+        pending += part
+        bare = re.sub(r""" "(?:[^"\\]|\\.)*" | '[^']*' """, "", pending, flags=re.VERBOSE)
+        if bare.lstrip().startswith(('"', "'")) or bare.count("[") + bare.count("{") > bare.count("]") + bare.count(
+            "}"
+        ):
+            pending += ","
+        else:
+            values.append(pending)
+            pending = ""
+    if pending or not all(value.strip() for value in values):
+        raise InputError(f"{text} has an empty value, or a quote or bracket that does not close; write A,B,C")
+    return [parse_value(value) for value in values]
+
+
+def parse_settings(
+    settings: list[str], flag: str = "--set", parse: Callable[[str], Any] = parse_value
+) -> dict[str, Any]:
     """Overrides from KEY=VALUE texts. A key that repeats takes its last value, and its last turn."""
     overrides: dict[str, Any] = {}
     for setting in settings:
         key = _KEY.match(setting)
         if not key or not setting[key.end() :].startswith("="):
-            raise InputError(f"--set {setting}: write KEY=VALUE, as in controller.period_ms=500")
+            raise InputError(f"{flag} {setting}: write KEY=VALUE, as in controller.period_ms=500")
         name = key[0].strip()
         overrides.pop(name, None)
         try:
-            overrides[name] = parse_value(setting[key.end() + 1 :])
+            overrides[name] = parse(setting[key.end() + 1 :])
         except InputError as error:
-            raise InputError(f"--set {name}: {error}") from None
+            raise InputError(f"{flag} {name}: {error}") from None
     return overrides
 
 
@@ -64,10 +79,18 @@ def apply(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any
     wanted = [split_key(key) for key in overrides]
     for names, value in zip(wanted, overrides.values(), strict=True):
         holder, path = _descend(tables, names)
-        holder[path[-1]] = copy.deepcopy(value)
+        holder[path[-1]] = _with_nulls(value)
         if path[-1] == "model":
             _drop_other_models_keys(holder, path[:-1], {key[-1] for key in wanted if key[:-1] == names[:-1]})
     return tables
+
+
+def _with_nulls(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _with_nulls(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_with_nulls(item) for item in value]
+    return None if value == NULL else value
 
 
 def _descend(tables: dict[str, Any], names: tuple[str, ...]) -> tuple[Any, KeyPath]:

@@ -1,13 +1,13 @@
 """Writes the scenario reference from the schema: `python -m scenarios.reference > docs/scenario.md`."""
 
 import inspect
-import json
 import sys
 from collections.abc import Iterable
 from typing import Annotated, Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from netsim.config.spelling import toml_value
 from netsim.results.record import given_keys
 from scenarios import presets, schema
 
@@ -42,6 +42,7 @@ order given. The source is a preset, a file, a mapping or a loaded scenario.
 | `groups.drones.mobility.model=hover` | Changes the model, and drops the source's keys that it does not have. |
 | `groups."v1.2".count=5` | A name with dots goes in quotes. |
 | `groups.survey.mobility.home.0=51.2` | A number picks an entry of a list, from 0. |
+| `controller.reported_cells=null` | Leaves an optional key without a value. |
 | `network.sites=mine.csv` | A path is tried from the working folder, then from the scenario's. |
 
 ## Presets
@@ -68,7 +69,7 @@ def reference() -> str:
             fields = dict(table.model_fields)
             if len(tables) > 1 and "model" in fields:
                 del fields["model"]
-                lines += ["", f"### `model = {' or '.join(map(_toml, schema.models_of(table)))}`"]
+                lines += ["", f"### `model = {' or '.join(map(toml_value, schema.models_of(table)))}`"]
             lines += ["", inspect.cleandoc(table.__doc__ or "")]
             if fields:
                 lines += ["", "| Key | Default | Takes | Meaning |", "|---|---|---|---|"]
@@ -88,15 +89,7 @@ def _default(field: FieldInfo) -> str:
         return "required"
     default = given_keys(field.get_default(call_default_factory=True))
     has_own_section = schema.is_table(field.annotation)
-    return "" if has_own_section or default in (None, {}, []) else f"`{_toml(default)}`"
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{name} = {_toml(item)}" for name, item in value.items()) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_toml, value)) + "]"
-    return f"{value:.12g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
+    return "" if has_own_section or default in (None, {}, []) else f"`{toml_value(default)}`"
 
 
 def _takes(field: FieldInfo) -> str:
@@ -110,7 +103,7 @@ def _described(kind: Any) -> str:
     if len(schema.alternatives(kind)) > 1:
         return " or ".join(dict.fromkeys(_described(item) for item in arguments if item is not type(None)))
     if choices := schema.choices([kind]):
-        return ", ".join(f"`{_toml(choice)}`" for choice in choices)
+        return ", ".join(f"`{toml_value(choice)}`" for choice in choices)
     if get_origin(kind) is tuple and ... not in arguments:
         return f"[{', '.join(map(_described, arguments))}]"
     if schema.is_list(kind):
@@ -122,8 +115,8 @@ def _limits(metadata: Iterable[Any]) -> str:
     rules = [rule for item in metadata for rule in (item.metadata if isinstance(item, FieldInfo) else [item])]
     found = {name: getattr(rule, name) for name in _LIMITS for rule in rules if hasattr(rule, name)}
     if found.keys() == {"ge", "le"}:
-        return f" from {_toml(found['ge'])} to {_toml(found['le'])}"
-    return " and".join(f" {_LIMITS[name]} {_toml(limit)}" for name, limit in found.items())
+        return f" from {toml_value(found['ge'])} to {toml_value(found['le'])}"
+    return " and".join(f" {_LIMITS[name]} {toml_value(limit)}" for name, limit in found.items())
 
 
 if __name__ == "__main__":

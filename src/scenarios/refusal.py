@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from scenarios.overrides import join_key
+from netsim.config.spelling import join_key
 from scenarios.schema import KeyPath, all_tables, choices, kinds_at, models_of, tables_in
 
 _LIMITS = {"gt": "above", "ge": "of at least", "lt": "below", "le": "of at most"}

@@ -1,7 +1,6 @@
 """What all figures share: their look, and how they are saved."""
 
 import os
-import secrets
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from netsim.errors import InputError
+from netsim.results.whole import written_whole
 
 # Okabe and Ito's colours, which stay apart under colour blindness. Dashes keep them apart in grey.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -66,12 +66,8 @@ def save(figures: Mapping[str, Figure], folder: Path) -> list[Path]:
     for name, figure in figures.items():
         for kind, metadata in _METADATA.items():
             path = folder / f"{name}.{kind}"
-            partial = folder / f".{path.name}.{secrets.token_hex(4)}.partial"
-            try:
+            with written_whole(path) as partial:
                 figure.savefig(partial, format=kind, dpi=200, metadata=metadata)
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
             paths.append(path)
     return paths
 

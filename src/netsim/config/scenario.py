@@ -10,6 +10,7 @@ from netsim.config.controller import Controller
 from netsim.config.groups import Group
 from netsim.config.radio import Channel, Network, Radio
 from netsim.config.section import Section, key
+from netsim.config.sweep import Sweep
 from netsim.inputs import Inputs
 
 
@@ -34,6 +35,7 @@ class Scenario(Section):
     handover: Handover = key(Handover, "Changes of cell.")
     controller: Controller = key(Controller, "The central controller.")
     trace: Trace = key(Trace, "What is recorded.")
+    sweep: Sweep = key(Sweep, "A campaign over this scenario.")
 
     _inputs: Inputs = PrivateAttr(default_factory=Inputs)
 

@@ -25,18 +25,20 @@ class Account(Row):
     power_mw: float  # silent TTIs included
     average_rate: float = math.nan  # bit/s/Hz, over the controller's memory, once a plan has started it
     min_rate: float  # bit/s/Hz
+    averaged_ttis: float  # how much time that average stands for
 
 
 class Accounts:
     def __init__(self, network: Network) -> None:
         scenario, roster = network.scenario, network.fleet.roster
         settings, radio = scenario.controller, scenario.radio
+        self.period_ttis = settings.period_ms / radio.tti_ms
         self.rows = Account.table(
             len(roster),
+            averaged_ttis=_MIN_MEMORY_PERIODS * self.period_ttis,
             tti=[member.launch_tti for member in roster],
             min_rate=[scenario.groups[member.group].min_rate_mbps * 1e6 / radio.bandwidth_hz for member in roster],
         )
-        self.period_ttis = settings.period_ms / radio.tti_ms
         self.memory_ttis = max(settings.memory_s * 1000 / radio.tti_ms, _MIN_MEMORY_PERIODS * self.period_ttis)
         self.bits_per_unit_rate = radio.bandwidth_hz * radio.tti_ms / 1000
         self._network = network
@@ -73,7 +75,9 @@ def _settle(tti: int, accounts: Table, ues: Table, occupants: Ints, memory_ttis:
         ttis = tti - account.tti
         if ttis > 0:
             rate = (ue.delivered_bits - account.delivered_bits) / ttis / unit_bits
-            account.average_rate += ttis / (ttis + memory_ttis) * (rate - account.average_rate)
+            # A newcomer's average is only a guess, and must give way soon if the plan leaves it out.
+            account.average_rate += ttis / (ttis + account.averaged_ttis) * (rate - account.average_rate)
+            account.averaged_ttis = min(account.averaged_ttis + ttis / 2, memory_ttis)
             account.arriving_bits = (ue.offered_bits - account.offered_bits) / ttis
             account.power_mw = (ue.energy_mw_ttis - account.energy_mw_ttis) / ttis
         account.tti, account.energy_mw_ttis = tti, ue.energy_mw_ttis

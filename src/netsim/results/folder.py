@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from netsim.config.scenario import Scenario
-from netsim.results.record import make_record, write_record
+from netsim.results.record import RECORD_FILE, make_record, record_bytes
 from netsim.results.result import Result
 from netsim.results.staging import Staging
 
@@ -68,7 +68,7 @@ class ResultWriter:
             return Result(record, {name: sink.getvalue() for name, sink in self._sinks.items()}, scenario)
         for sink in self._sinks.values():
             sink.close()
-        write_record(self._staging.folder, record)
+        (self._staging.folder / RECORD_FILE).write_bytes(record_bytes(record))
         self._staging.publish()
         return Result(record, self._staging.out, scenario)
 

@@ -1,5 +1,6 @@
 """run.json: what a run was, what came of it, and which tables belong to it."""
 
+import functools
 import json
 import math
 from collections.abc import Mapping, Sequence
@@ -29,6 +30,10 @@ _PARTS = {
 }
 
 
+class DamagedError(InputError):
+    """A stored file is ours, but not as it was written."""
+
+
 def make_record(
     scenario: Scenario,
     summary: Mapping[str, Any],
@@ -36,39 +41,42 @@ def make_record(
     assumptions: Sequence[str],
     tables: Mapping[str, Mapping[str, int]],
 ) -> Record:
+    outcome: Record = _plain({"summary": summary, "timing": timing, "assumptions": assumptions, "tables": tables})
+    return stamp() | outcome | scenario_parts(scenario)
+
+
+@functools.cache
+def stamp() -> Record:
+    return {"product": PRODUCT, "product_version": version(PRODUCT), "format_version": FORMAT_VERSION}
+
+
+def scenario_parts(scenario: Scenario) -> Record:
+    """What `scenario_of` reads."""
     inputs = scenario.inputs
-    record: Record = _plain(
-        {
-            "product": PRODUCT,
-            "product_version": version(PRODUCT),
-            "format_version": FORMAT_VERSION,
-            "summary": summary,
-            "timing": timing,
-            "assumptions": list(assumptions),
-            "scenario": scenario.model_dump(mode="json"),
-            "inputs": {
-                "source": inputs.source,
-                "overrides": inputs.overrides,
-                "folder": inputs.folder,
-                "hashes": inputs.hashes,
-                "given_keys": given_keys(scenario),
-            },
-            "tables": tables,
-        }
-    )
-    return record
+    origin = {"source": inputs.source, "overrides": inputs.overrides, "folder": inputs.folder, "hashes": inputs.hashes}
+    return {
+        "scenario": scenario.model_dump(mode="json"),
+        "inputs": _plain(origin | {"given_keys": given_keys(scenario)}),
+    }
 
 
-def write_record(folder: Path, record: Record) -> None:
-    text = json.dumps(record, indent=2, allow_nan=False)
-    (folder / RECORD_FILE).write_text(text + "\n", encoding="utf-8")
+def record_bytes(record: Record) -> bytes:
+    return json.dumps(record, indent=2, allow_nan=False).encode() + b"\n"
 
 
 def read_record(folder: Path) -> Record:
-    path = folder / RECORD_FILE
+    record = read_stamped(folder, RECORD_FILE, "result", _PARTS)
+    if not all(name.isidentifier() and isinstance(size, dict) for name, size in record["tables"].items()):
+        raise damaged(folder / RECORD_FILE, "its list of tables makes no sense")
+    return record
+
+
+def read_stamped(folder: Path, file: str, kind: str, parts: Mapping[str, type]) -> Record:
+    """The JSON file that describes a folder, if it is ours, of a known format, and has its parts."""
+    path = folder / file
     if not path.is_file():
-        cause = f"it has no {RECORD_FILE}" if folder.is_dir() else "there is no such folder"
-        raise InputError(f"{folder} is no result: {cause}; name the folder that a run wrote (its --out)")
+        cause = f"it has no {file}" if folder.is_dir() else "there is no such folder"
+        raise InputError(f"{folder} is no {kind}: {cause}; name the folder that was given as --out")
     try:
         record = json.loads(path.read_bytes())
     except OSError as error:
@@ -76,20 +84,18 @@ def read_record(folder: Path) -> Record:
     except ValueError:
         raise damaged(path, "it is not valid JSON") from None
     if not isinstance(record, dict) or record.get("product") != PRODUCT:
-        raise InputError(f"{folder} is no result: its {RECORD_FILE} was not written by {PRODUCT}")
+        raise InputError(f"{folder} is no {kind}: its {file} was not written by {PRODUCT}")
     found = record.get("format_version")
     if not isinstance(found, int):
         raise damaged(path, "it has no format_version")
     if found > FORMAT_VERSION:
         raise InputError(
-            f"{folder} has the newer result format {found}, and this release reads up to {FORMAT_VERSION}; "
+            f"{folder} has the newer {kind} format {found}, and this release reads up to {FORMAT_VERSION}; "
             f"upgrade {PRODUCT} to {record.get('product_version', 'its latest release')}"
         )
-    for part, kind in _PARTS.items():
-        if not isinstance(record.get(part), kind):
+    for part, part_type in parts.items():
+        if not isinstance(record.get(part), part_type):
             raise damaged(path, f"it has no {part}")
-    if not all(name.isidentifier() and isinstance(size, dict) for name, size in record["tables"].items()):
-        raise damaged(path, "its list of tables makes no sense")
     return record
 
 
@@ -129,8 +135,8 @@ def given_keys(value: Any) -> Any:
     return str(value) if isinstance(value, Path) else value
 
 
-def damaged(path: Path, cause: str) -> InputError:
-    return InputError(f"{path} is damaged: {cause}; restore the folder from a copy, or repeat the run")
+def damaged(path: Path, cause: str) -> DamagedError:
+    return DamagedError(f"{path} is damaged: {cause}; restore the folder from a copy, or repeat the run")
 
 
 def _mark_given(value: Any, given: Any) -> None:

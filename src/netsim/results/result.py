@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 
 from netsim.config.scenario import Scenario
 from netsim.errors import InputError
-from netsim.results.record import RECORD_FILE, Record, damaged, read_record, scenario_of
+from netsim.results.record import RECORD_FILE, Record, damaged, read_record, record_bytes, scenario_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -118,3 +118,12 @@ class Result:
                 yield file
         except (OSError, pa.ArrowInvalid) as error:
             raise damaged(source, str(error).strip().partition("\n")[0]) from None
+
+
+def files_of(result: Result, *, tables: bool) -> dict[str, bytes]:
+    """The folder that a result in memory would have, with or without its tables."""
+    assert not isinstance(result._store, Path)
+    if not tables:
+        return {RECORD_FILE: record_bytes(result._record | {"tables": {}})}
+    files = {f"{name}.parquet": buffer.to_pybytes() for name, buffer in result._store.items()}
+    return files | {RECORD_FILE: record_bytes(result._record)}

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from netsim.errors import InputError
 from netsim.results.record import RECORD_FILE, read_record
+from netsim.results.whole import foreign_names
 
 _DERIVED = {"summary.csv", "report.html", "figures"}
-_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # left by file browsers
 
 
 class Staging:
@@ -66,9 +66,7 @@ class Staging:
             )
         if not os.access(out, os.W_OK):
             raise InputError(f"{name} is read-only; name another folder")
-        foreign = sorted({path.name for path in out.iterdir()} - _own_names(out) - _LITTER)
-        if foreign:
-            listed = ", ".join(foreign[:3]) + (", …" if len(foreign) > 3 else "")
+        if listed := foreign_names(out, _own_names(out)):
             raise InputError(
                 f"{name} holds files that are not part of a readable result ({listed}) and is left as it is; "
                 "name a new or empty folder, or move them away"
@@ -103,8 +101,7 @@ def _own_names(folder: Path) -> set[str]:
         tables = read_record(folder)["tables"]
     except InputError:
         return set()
-    names = {RECORD_FILE, *_DERIVED, *(f"{table}.{kind}" for table in tables for kind in ("parquet", "csv"))}
-    return names | {f".{name}.partial" for name in names}
+    return {RECORD_FILE, *_DERIVED, *(f"{table}.{kind}" for table in tables for kind in ("parquet", "csv"))}
 
 
 def _is_working_folder(folder: Path) -> bool:

@@ -1,0 +1,106 @@
+"""How often must the controller run? The answer from a campaign over periods, with open loop as its baseline."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from analysis.measures import DELAY, THROUGHPUT, measure
+from analysis.staleness import Verdict, answer_in_words, judge
+from analysis.statistics import Setting, by_setting, interval, ratio_interval
+from netsim.config.scenario import Scenario
+from netsim.config.traffic import FullBuffer
+from netsim.errors import InputError
+from netsim.results.campaign import VARIANT, CampaignResult
+
+PERIOD, ENABLED = "controller.period_ms", "controller.enabled"
+_LIGHT_SHARE = 0.05  # traffic is light if open loop drops or leaves waiting less than this
+
+
+@dataclass(frozen=True)
+class PeriodStudy:
+    """`table` has a row for open loop, whose `period_ms` is empty, and then one a period."""
+
+    table: pd.DataFrame
+    measures: tuple[str, ...]  # those that it is judged by
+    period_ms: float | None  # the answer: None where the data cannot tell
+    answer: str
+    notes: tuple[str, ...]
+
+
+def is_period_study(campaign: CampaignResult) -> bool:
+    if set(campaign.keys) != {VARIANT, ENABLED, PERIOD}:
+        return False
+    periods = [setting.values[PERIOD] if setting.values[ENABLED] else None for setting in by_setting(campaign)]
+    return None in periods and 1 < len(periods) == len(set(periods))
+
+
+def compare_periods(campaign: CampaignResult, measures: Sequence[str] | None = None) -> PeriodStudy:
+    """Judged by mean and 5th-percentile throughput, by delay where traffic is light, or by the `measures` named."""
+    if not is_period_study(campaign):
+        raise InputError(f"{campaign.folder} is no period study; make one with `netsim compare-periods`")
+    open_loop, *planned = sorted(by_setting(campaign), key=lambda setting: _period_ms(setting) or 0)
+    light = not measures and _is_light(campaign.scenario, open_loop)
+    judged = check_measures(measures or ((DELAY,) if light else THROUGHPUT))
+    verdicts = [judge(name, _gains(name, open_loop, planned)) for name in judged]
+    solve_ms = campaign.timing.groupby(VARIANT)["solve_ms"].mean() if "solve_ms" in campaign.timing else {}
+    rows = [_row(setting, open_loop, verdicts, solve_ms) for setting in (open_loop, *planned)]
+    period_ms, answer = answer_in_words(verdicts)
+    notes = [_shadowing_note(campaign.scenario), *(note for verdict in verdicts for note in verdict.notes)]
+    if light:
+        notes.append("Traffic is light: open loop carries nearly all of it. So the periods are judged by delay.")
+    return PeriodStudy(pd.DataFrame(rows), judged, period_ms, answer, tuple(notes))
+
+
+def check_measures(names: Sequence[str]) -> tuple[str, ...]:
+    names = (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))
+    for name in names:
+        if not measure(name).better:
+            raise InputError(f"measure {name!r} is neither good nor bad, so it has no gain; try {THROUGHPUT[0]}")
+    return names
+
+
+def _period_ms(setting: Setting) -> float | None:
+    return float(setting.values[PERIOD]) if setting.values[ENABLED] else None
+
+
+def _values(setting: Setting, name: str) -> pd.Series:
+    """By seed. Runs that failed have none."""
+    return setting.runs[name].dropna() if name in setting.runs else pd.Series(dtype=float)
+
+
+def _gains(name: str, open_loop: Setting, planned: list[Setting]) -> pd.DataFrame:
+    """[seed, period]: by how much each run is better than open loop."""
+    differences = {_period_ms(setting): _values(setting, name) - _values(open_loop, name) for setting in planned}
+    return measure(name).better * pd.DataFrame(differences)
+
+
+def _is_light(scenario: Scenario, open_loop: Setting) -> bool:
+    if any(isinstance(source, FullBuffer) for group in scenario.groups.values() for source in group.sources):
+        return False
+    return bool((_values(open_loop, "dropped_share") + _values(open_loop, "queued_share")).mean() < _LIGHT_SHARE)
+
+
+def _row(setting: Setting, open_loop: Setting, verdicts: list[Verdict], solve_ms: Any) -> dict[str, Any]:
+    period_ms = _period_ms(setting)
+    row: dict[str, Any] = {"period_ms": period_ms, "seeds": int(setting.runs["error"].isna().sum())}
+    for name in dict.fromkeys((*THROUGHPUT, DELAY, "signalling_kbps", *(verdict.measure for verdict in verdicts))):
+        row[name], row[f"{name}_low"], row[f"{name}_high"] = interval(_values(setting, name))
+    for verdict in verdicts:
+        name = verdict.measure
+        own, baseline = _values(setting, name).align(_values(open_loop, name), join="inner")
+        ratio = ratio_interval(own.to_numpy(), baseline.to_numpy()) if period_ms else [math.nan] * 3
+        row[f"{name}_ratio"], row[f"{name}_ratio_low"], row[f"{name}_ratio_high"] = ratio
+        row[f"{name}_kept"] = verdict.kept.get(period_ms or 0, math.nan)
+    return row | {"solve_ms": solve_ms.get(setting.values[VARIANT], math.nan)}
+
+
+def _shadowing_note(scenario: Scenario) -> str:
+    from netsim.radio.pathloss import decorrelation_m
+
+    distance_m = decorrelation_m(scenario)
+    if distance_m is None:
+        return "There is no shadowing, so plans go stale more slowly than in a real network."
+    return f"Shadowing decorrelates over {distance_m:g} m of flight, which largely sets how fast a plan goes stale."

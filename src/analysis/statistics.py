@@ -1,0 +1,131 @@
+"""Means over seeds, and paired comparisons with a baseline, each with its 95% interval."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from analysis.measures import MEASURES
+from netsim.arrays import Floats
+from netsim.errors import InputError
+from netsim.results.campaign import VARIANT, CampaignResult
+
+ONE_SEED = "one seed gives no interval"
+Baseline = str | Mapping[str, Any] | None
+
+
+class Interval(NamedTuple):
+    mean: float
+    low: float = math.nan
+    high: float = math.nan
+
+
+def interval(values: ArrayLike) -> Interval:
+    """The mean of independent values, with Student's 95% interval. One value gives no interval."""
+    sample = np.asarray(values, dtype=float)
+    if len(sample) < 2:
+        return Interval(sample.item() if len(sample) else math.nan)
+    mean, margin = float(sample.mean()), _t(len(sample)) * float(sample.std(ddof=1)) / math.sqrt(len(sample))
+    return Interval(mean, mean - margin, mean + margin)
+
+
+def ratio_interval(values: Floats, baseline: Floats) -> Interval:
+    """The ratio of the means of paired values, with Fieller's interval: none if the baseline's mean may be 0."""
+    if not len(values) or baseline.mean() == 0:
+        return Interval(math.nan)
+    ratio = float(values.mean() / baseline.mean())
+    if len(values) < 2:
+        return Interval(ratio)
+    # The ratios r at which the mean of values − r·baseline could be 0, solved for r − ratio.
+    scale = _t(len(values)) ** 2 / len(values)
+    (residual, mixed), (_, spread) = scale * np.cov(values - ratio * baseline, baseline)
+    lead = baseline.mean() ** 2 - spread
+    if lead <= 0:
+        return Interval(ratio)
+    root = math.sqrt(mixed**2 + lead * residual)
+    return Interval(ratio, float(ratio - (mixed + root) / lead), float(ratio - (mixed - root) / lead))
+
+
+def compare(campaign: CampaignResult, baseline: Baseline = None) -> pd.DataFrame:
+    """A row for each setting and measure: the mean over seeds, and the difference and ratio to the baseline.
+
+    `baseline` is a variant's name, or gives values to some varied keys; each setting is then paired with the one
+    that has those values and is otherwise alike. Comparisons use the seeds that both have.
+    """
+    settings = by_setting(campaign)
+    chosen = choose_baseline(campaign, baseline)
+    measures = [name for name in MEASURES if name in campaign.runs and campaign.runs[name].notna().any()]
+    rows = []
+    for setting, partner in zip(settings, _partners(settings, chosen), strict=True):
+        own = setting.runs[measures].to_numpy(float)
+        theirs = partner.runs.reindex(setting.runs.index)[measures].to_numpy(float) if partner else own * np.nan
+        shared = setting.values | {"is_baseline": partner is setting}
+        for column, name in enumerate(measures):
+            rows.append(shared | {"measure": name} | _statistics(own[:, column], theirs[:, column]))
+    return pd.DataFrame(rows, columns=[*campaign.keys, "is_baseline", "measure", *_statistics(*np.empty((2, 0)))])
+
+
+class Setting(NamedTuple):
+    values: dict[str, Any]  # by key; None where it has none
+    runs: pd.DataFrame  # by seed
+
+
+def by_setting(campaign: CampaignResult) -> list[Setting]:
+    runs, rows = campaign.runs, dict[tuple[Any, ...], list[int]]()
+    columns = [[None if pd.isna(value) else value for value in runs[key].tolist()] for key in campaign.keys]
+    for row in range(len(runs)):
+        rows.setdefault(tuple(column[row] for column in columns), []).append(row)
+    return [
+        Setting(dict(zip(campaign.keys, values, strict=True)), runs.iloc[chosen].set_index("seed"))
+        for values, chosen in rows.items()
+    ]
+
+
+def choose_baseline(campaign: CampaignResult, baseline: Baseline = None) -> dict[str, Any]:
+    """By default the first variant, or else the controller switched off, or else the first setting."""
+    settings = [setting.values for setting in by_setting(campaign)]
+    if baseline is not None:
+        return check_baseline(baseline, settings)
+    if VARIANT in campaign.keys and settings:
+        return {VARIANT: settings[0][VARIANT]}
+    if any(values.get("controller.enabled") is False for values in settings):
+        return {"controller.enabled": False}
+    return settings[0] if settings else {}
+
+
+def check_baseline(baseline: str | Mapping[str, Any], settings: list[dict[str, Any]]) -> dict[str, Any]:
+    chosen = {VARIANT: baseline} if isinstance(baseline, str) else dict(baseline)
+    if not any(all(key in values and values[key] == chosen[key] for key in chosen) for values in settings):
+        raise InputError(
+            f"baseline {baseline!r} is no setting of this campaign; give a variant's name, or a varied key with one of "
+            "its values"
+        )
+    return chosen
+
+
+def _partners(settings: list[Setting], baseline: Mapping[str, Any]) -> Iterator[Setting | None]:
+    """The keys that variants set follow from their names, so only those of the grid have to match."""
+    keys = list(settings[0].values) if settings else []
+    if VARIANT in keys:
+        names = {setting.values[VARIANT] for setting in settings}
+        pairs = {key: {(setting.values[VARIANT], setting.values[key]) for setting in settings} for key in keys}
+        keys = [key for key in keys if key == VARIANT or key in baseline or len(pairs[key]) > len(names)]
+    found = {tuple(setting.values[key] for key in keys): setting for setting in settings}
+    return (found.get(tuple(baseline.get(key, setting.values[key]) for key in keys)) for setting in settings)
+
+
+def _statistics(values: Floats, baseline: Floats) -> dict[str, Any]:
+    known, paired = ~np.isnan(values), ~np.isnan(values + baseline)
+    row: dict[str, Any] = {"seeds": int(known.sum()), **interval(values[known])._asdict(), "pairs": int(paired.sum())}
+    values, baseline = values[paired], baseline[paired]
+    for name, found in (("difference", interval(values - baseline)), ("ratio", ratio_interval(values, baseline))):
+        row |= {name: found.mean, f"{name}_low": found.low, f"{name}_high": found.high}
+    return row | {"note": ONE_SEED if 1 in (row["seeds"], row["pairs"]) else ""}
+
+
+def _t(count: int) -> float:
+    return float(stdtrit(count - 1, 0.975))

@@ -1,0 +1,96 @@
+"""Comparisons as tables of text, for the terminal and the page alike."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from analysis.measures import DELAY, MEASURES, THROUGHPUT, as_change, figure, measure, percent, with_margin
+from analysis.periods import PeriodStudy
+from analysis.statistics import ONE_SEED, Baseline, compare
+from netsim.config.spelling import toml_value
+from netsim.results.campaign import VARIANT, CampaignResult
+
+_SHORT = {"mean_throughput_mbps": "Mean", "p5_throughput_mbps": "5th pct", DELAY: "95th pct delay"}
+
+
+class TextTable(NamedTuple):
+    header: list[str]
+    rows: list[list[str]]
+    caption: str
+
+
+def describe(campaign: CampaignResult, measures: Sequence[str] | None = None, baseline: Baseline = None) -> str:
+    """The comparison as a Markdown table, with a line on its seeds. By default it shows throughput and delay."""
+    table = sweep_table(compare(campaign, baseline), measures)
+    header = [" ".join(title.split()) for title in table.header]
+    widths = [max(map(len, column)) for column in zip(header, *table.rows, strict=True)]
+    rows = (header, ["-" * width for width in widths], *table.rows)
+    lines = [" | ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    failed = int(campaign.runs["error"].notna().sum())
+    failures = f" {failed} runs failed, and are left out; runs.csv has their errors." if failed else ""
+    return "".join(f"| {line} |\n" for line in lines) + f"\n{table.caption}{failures}"
+
+
+def period_table(study: PeriodStudy) -> TextTable:
+    rows = study.table.to_dict("records")
+    columns = {"Period\nms": ["open loop", *(f"{row['period_ms']:,g}" for row in rows[1:])]}
+    for name in dict.fromkeys((*THROUGHPUT, DELAY, *study.measures)):
+        scale = MEASURES[name].scale
+        columns[_heading(name)] = [with_margin(scale * row[name], scale * row[f"{name}_high"]) for row in rows]
+        if name in study.measures:
+            ratios = [(row[f"{name}_ratio"], row[f"{name}_ratio_low"], row[f"{name}_ratio_high"]) for row in rows]
+            columns[f"{name}|Against\nopen loop"] = [as_change(*ratio) for ratio in ratios]
+            columns[f"{name}|Gain\nkept"] = [_whole_percent(row[f"{name}_kept"]) for row in rows]
+    columns["Signalling\nkbit/s"] = [figure(row["signalling_kbps"]) for row in rows]
+    columns["Solve time\nof period"] = [percent(row["solve_ms"] / row["period_ms"]) for row in rows]
+    return _table(columns, study.table["seeds"], "Gain kept is the share of the best period's gain.")
+
+
+def sweep_table(comparison: pd.DataFrame, measures: Sequence[str] | None = None) -> TextTable:
+    first = comparison[comparison["measure"] == "ues"]
+    columns = {f"key|{key}": [spelled(value) for value in first[key]] for key in telling_keys(comparison)}
+    for name in measures or (*THROUGHPUT, DELAY):
+        scale = measure(name).scale
+        rows = comparison[comparison["measure"] == name].to_dict("records")
+        if rows:
+            columns[_heading(name)] = [with_margin(scale * row["mean"], scale * row["high"]) for row in rows]
+        if len(rows) > 1:
+            columns[f"{name}|Against\nbaseline"] = [
+                "baseline" if row["is_baseline"] else as_change(row["ratio"], row["ratio_low"], row["ratio_high"])
+                for row in rows
+            ]
+    return _table(columns, first["seeds"], "")
+
+
+def telling_keys(comparison: pd.DataFrame) -> list[str]:
+    """The varied keys, without those that a variant's name already tells."""
+    keys = list(comparison.columns[: comparison.columns.get_loc("is_baseline")])
+    if VARIANT not in keys:
+        return keys
+    values = comparison.groupby(VARIANT)[keys].nunique(dropna=False).max()
+    return [key for key in keys if key == VARIANT or values[key] > 1]
+
+
+def spelled(value: Any) -> str:
+    return value if isinstance(value, str) else "null" if pd.isna(value) else toml_value(value)
+
+
+def _heading(name: str) -> str:
+    return f"{_SHORT.get(name, MEASURES[name].name)}\n{MEASURES[name].unit}".strip()
+
+
+def _whole_percent(share: float) -> str:
+    return "-" if share != share else f"{share:.0%}"
+
+
+def _table(columns: dict[str, list[str]], seeds: pd.Series, remark: str) -> TextTable:
+    """A column's name holds its heading after the last bar. Columns with nothing to show are left out."""
+    shown = {
+        name: cells for name, cells in columns.items() if set(cells) - {"-", "baseline"} or name.startswith("key|")
+    }
+    fewest, most = seeds.min(), seeds.max()
+    counted = f"{fewest} to {most}" if fewest < most else f"{most}"
+    caption = f"Means over {counted} seeds, with 95% intervals." if most > 1 else f"{ONE_SEED.capitalize()}."
+    header = [name.split("|", 1)[-1] for name in shown]
+    return TextTable(header, [list(row) for row in zip(*shown.values(), strict=True)], f"{caption} {remark}".strip())

@@ -1,0 +1,118 @@
+"""A campaign: settings times seeds, of which only the missing runs are run."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import time
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import distributed
+from dask.system import CPU_COUNT
+
+from netsim.errors import InputError
+from netsim.results.campaign import CampaignResult, as_cell
+from scenarios.campaign.cluster import Cluster, cluster_at, given_cluster, own_cluster
+from scenarios.campaign.dispatch import outcomes
+from scenarios.campaign.folder import CampaignFolder
+from scenarios.campaign.grid import Grid, dotted, list_seeds
+from scenarios.campaign.ledger import Ledger
+from scenarios.campaign.settings import prepare
+from scenarios.loading import Source, load
+
+_DEFAULT_SEEDS = 5
+_MOST_WORKERS = 1024
+_LIST_EVERY_S = 30.0
+
+
+class Campaign:
+    """Every variant, with every combination of the varied values, on the same seeds.
+
+    `scenario` is anything that `scenarios.load` takes. `vary` gives dotted keys their values. `variants` gives names
+    their overrides, among which "power_control" is the user's own function. Without both, the scenario's `[sweep]`
+    table holds. `seeds` is a list, or a count that starts at the scenario's seed.
+    """
+
+    def __init__(
+        self,
+        scenario: Source,
+        vary: Mapping[str, Iterable[Any]] | None = None,
+        seeds: int | Iterable[int] | None = None,
+        *,
+        variants: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> None:
+        self._base = load(scenario)
+        table = self._base.sweep
+        if vary is None and variants is None:
+            vary, variants = dotted(table.vary), {name: dotted(keys) for name, keys in table.variants.items()}
+        self._grid = Grid({} if vary is None else vary, {} if variants is None else variants)
+        self._seeds = list_seeds(
+            (table.seeds or _DEFAULT_SEEDS) if seeds is None else seeds, self._base.seed, self._grid
+        )
+
+    @property
+    def settings(self) -> list[dict[str, Any]]:
+        """Each setting's variant and varied values."""
+        return [{key: as_cell(value) for key, value in point.values.items()} for point in self._grid]
+
+    def run(
+        self,
+        out: str | os.PathLike[str],
+        workers: int | None = None,
+        *,
+        client: distributed.Client | None = None,
+        scheduler: str | None = None,
+        summaries_only: bool = False,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> CampaignResult:
+        """Do the runs that the folder `out` lacks. One that fails has its `error` in the result's `runs`.
+
+        They go to `client`, to the Dask scheduler at the address `scheduler`, or to so many local `workers`, by
+        default one a core. `progress(done, total)` is called at the start and after each run.
+        """
+        _check_engine(workers, client, scheduler)
+        settings = prepare(self._base, self._grid)
+        folder = CampaignFolder(Path(out).expanduser())
+        folder.check()
+        with contextlib.ExitStack() as stack:
+            cluster = None if client is None else given_cluster(client)
+            if scheduler is not None:
+                cluster = stack.enter_context(cluster_at(scheduler))
+            stack.enter_context(folder.locked())
+            ledger = Ledger(folder, self._base, self._grid.keys, settings, self._seeds, summaries_only)
+            result = ledger.write()
+            if progress:
+                progress(ledger.total - len(ledger.missing), ledger.total)
+            if not ledger.missing:
+                return result
+            cluster = cluster or stack.enter_context(own_cluster(min(workers or CPU_COUNT, len(ledger.missing))))
+            try:
+                _run_missing(ledger, cluster, progress)
+            finally:
+                result = ledger.write()
+        return result
+
+
+def _run_missing(ledger: Ledger, cluster: Cluster, progress: Callable[[int, int], None] | None) -> None:
+    missing, listed_s = ledger.missing, time.monotonic()
+    with contextlib.closing(outcomes(cluster, missing, ledger.job)) as ended:
+        for done, (name, outcome) in enumerate(ended, start=ledger.total - len(missing) + 1):
+            ledger.settle(name, outcome)
+            if progress:
+                progress(done, ledger.total)
+            if time.monotonic() > listed_s + _LIST_EVERY_S * (1 + ledger.total / 10_000):
+                ledger.write()
+                listed_s = time.monotonic()
+
+
+def _check_engine(workers: int | None, client: object, scheduler: str | None) -> None:
+    engines = {"workers": workers, "client": client, "scheduler": scheduler}
+    given = [name for name, value in engines.items() if value is not None]
+    if len(given) > 1:
+        raise InputError(
+            f"{' and '.join(given)} cannot go together, as a running cluster has its own workers; keep one"
+        )
+    if workers is not None and workers not in range(1, _MOST_WORKERS + 1):
+        raise InputError(f"workers: {workers!r} is out of range; use a whole number from 1 to {_MOST_WORKERS}")

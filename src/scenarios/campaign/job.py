@@ -1,0 +1,75 @@
+"""One run as a worker does it. All that it needs comes with the job, and all that it makes goes back."""
+
+import contextlib
+import functools
+import logging
+import pickle
+import threading
+import traceback
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import distributed
+from numba.core import event
+
+import netsim
+from netsim.compiling import FirstCompile, OneAtATime
+from netsim.results.result import files_of
+from scenarios.campaign.identity import product_build
+from scenarios.campaign.settings import with_seed
+
+COMPILING_TOPIC = "aerial-netsim compiling"
+
+
+class Job(NamedTuple):
+    build: str
+    scenario: bytes
+    contents: bytes
+    function: bytes | None
+    seed: int
+    summary_only: bool
+
+
+class Outcome(NamedTuple):
+    files: dict[str, bytes]
+    error: str | None = None
+    remarks: tuple[tuple[int, str], ...] = ()  # what it logged, by level
+
+
+def do(job: Job) -> Outcome:
+    if job.build != product_build():  # a worker can join after the others were checked
+        return Outcome({}, f"the worker has version {product_build()}, and the campaign {job.build}")
+    _share_compiling()
+    try:
+        scenario = with_seed(pickle.loads(job.scenario), pickle.loads(job.contents), job.seed)
+        # Unpickled for each run, so that no state of the function's passes from one to the next.
+        function = pickle.loads(job.function) if job.function else None
+        with _remarks() as remarks:
+            result = netsim.run(scenario, power_control=function)
+    except (Exception, SystemExit) as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        return Outcome({}, f"{type(error).__name__}: {error} (in {place.name}, line {place.lineno})")
+    return Outcome(files_of(result, tables=not job.summary_only), None, tuple(remarks))
+
+
+@contextlib.contextmanager
+def _remarks() -> Iterator[list[tuple[int, str]]]:
+    kept: list[tuple[int, str]] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        if record.thread == thread:
+            kept.append((record.levelno, record.getMessage()))
+        return record.thread != thread
+
+    logger, thread = logging.getLogger("netsim"), threading.get_ident()
+    logger.addFilter(keep)
+    try:
+        yield kept
+    finally:
+        logger.removeFilter(keep)
+
+
+@functools.cache
+def _share_compiling() -> None:
+    event.register("numba:compiler_lock", OneAtATime())
+    event.register("numba:compile", FirstCompile(lambda: distributed.get_worker().log_event(COMPILING_TOPIC, "")))

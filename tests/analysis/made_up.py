@@ -1,0 +1,19 @@
+"""Campaigns with made-up summaries."""
+
+from pathlib import Path
+
+import netsim
+from netsim.results.record import scenario_parts
+
+
+def campaign(settings, scenario=None):
+    """Each setting is its values, and for each measure a list by seed."""
+    runs = [
+        {"setting": number, "seed": seed, "run": "r", "error": None, "repeat": None, "timing": {"solve_ms": 2.0}}
+        | {"summary": {"ues": 1} | dict(zip(measures, row, strict=True))}
+        for number, (_, measures) in enumerate(settings)
+        for seed, row in enumerate(zip(*measures.values(), strict=True))
+    ]
+    keys = list(dict.fromkeys(key for values, _ in settings for key in values))
+    record = {"keys": keys, "settings": [{"values": values} for values, _ in settings], "runs": runs}
+    return netsim.CampaignResult(record | scenario_parts(netsim.Scenario(**scenario or {})), Path("made-up"))
