@@ -17,4 +17,4 @@ def test_example_runs_and_prints_its_answer(script, tmp_path, monkeypatch, capsy
     campaigns = [netsim.CampaignResult.load(path.parent) for path in tmp_path.rglob("campaign.json")]
     assert campaigns
     assert all(campaign.runs.error.isna().all() for campaign in campaigns)
-    assert any(word in capsys.readouterr().out for word in ["m/s: " if "speed" in script.stem else "±"])
+    assert ("m/s: " if "speed" in script.stem else "±") in capsys.readouterr().out

@@ -1,5 +1,6 @@
 """The Dask cluster of a campaign: its own, one at an address, or the user's client."""
 
+import asyncio
 import contextlib
 import logging
 import os
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 
 import dask.config
@@ -94,6 +96,8 @@ def own_cluster(workers: int) -> Iterator[Cluster]:
 def cluster_at(address: str) -> Iterator[Cluster]:
     with _quiet():
         try:
+            with ThreadPoolExecutor() as thread:  # a notebook's own thread already has an event loop
+                thread.submit(asyncio.run, _greet(address)).result()
             client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
             raise InputError(
@@ -115,6 +119,13 @@ def given_cluster(client: distributed.Client) -> Cluster:
                 has = f"{PRODUCT} {found}" if isinstance(found, str) else f"no {PRODUCT} that loads ({found})"
                 raise InputError(f"the worker at {worker} has {has}, and this is {own}; install the same one there")
     return Cluster(client)
+
+
+async def _greet(address: str) -> None:
+    """A client would wait for ever on a port that opens and then says nothing."""
+    async with asyncio.timeout(_CONNECT_S), distributed.rpc(address) as peer:
+        if (await peer.identity()).get("type") != "Scheduler":
+            raise ValueError("no scheduler")
 
 
 def _stop(worker: subprocess.Popen[bytes]) -> None:

@@ -47,7 +47,8 @@ def do(job: Job) -> Outcome:
         with _remarks() as remarks:
             result = netsim.run(scenario, power_control=function)
     except (Exception, SystemExit) as error:
-        place = traceback.extract_tb(error.__traceback__)[-1]
+        origin = error.__cause__ or error  # SimPy raises a copy of a process's error
+        place = traceback.extract_tb(origin.__traceback__ or error.__traceback__)[-1]
         return Outcome({}, f"{type(error).__name__}: {error} (in {place.name}, line {place.lineno})")
     return Outcome(files_of(result, tables=not job.summary_only), None, tuple(remarks))
 
