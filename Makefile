@@ -5,6 +5,7 @@ BIN := .venv/bin
 
 demo: .venv/installed
 	$(BIN)/netsim run paper --out results/demo
+	$(BIN)/netsim report results/demo
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2

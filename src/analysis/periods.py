@@ -37,11 +37,17 @@ def is_period_study(campaign: CampaignResult) -> bool:
     return None in periods and 1 < len(periods) == len(set(periods))
 
 
-def compare_periods(campaign: CampaignResult, measures: Sequence[str] | None = None) -> PeriodStudy:
-    """Judged by mean and 5th-percentile throughput, by delay where traffic is light, or by the `measures` named."""
+def require_period_study(campaign: CampaignResult) -> CampaignResult:
     if not is_period_study(campaign):
         raise InputError(f"{campaign.folder} is no period study; make one with `netsim compare-periods`")
-    open_loop, *planned = sorted(by_setting(campaign), key=lambda setting: _period_ms(setting) or 0)
+    return campaign
+
+
+def compare_periods(campaign: CampaignResult, measures: Sequence[str] | None = None) -> PeriodStudy:
+    """Judged by mean and 5th-percentile throughput, by delay where traffic is light, or by the `measures` named."""
+    open_loop, *planned = sorted(
+        by_setting(require_period_study(campaign)), key=lambda setting: _period_ms(setting) or 0
+    )
     light = not measures and _is_light(campaign.scenario, open_loop)
     judged = check_measures(measures or ((DELAY,) if light else THROUGHPUT))
     verdicts = [judge(name, _gains(name, open_loop, planned)) for name in judged]

@@ -1,7 +1,7 @@
 """Means over seeds, and paired comparisons with a baseline, each with its 95% interval."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,7 +50,7 @@ def ratio_interval(values: Floats, baseline: Floats) -> Interval:
     return Interval(ratio, float(ratio - (mixed + root) / lead), float(ratio - (mixed - root) / lead))
 
 
-def compare(campaign: CampaignResult, baseline: Baseline = None) -> pd.DataFrame:
+def compare(campaign: CampaignResult, baseline: Baseline = None, measures: Sequence[str] | None = None) -> pd.DataFrame:
     """A row for each setting and measure: the mean over seeds, and the difference and ratio to the baseline.
 
     `baseline` is a variant's name, or gives values to some varied keys; each setting is then paired with the one
@@ -58,7 +58,7 @@ def compare(campaign: CampaignResult, baseline: Baseline = None) -> pd.DataFrame
     """
     settings = by_setting(campaign)
     chosen = choose_baseline(campaign, baseline)
-    measures = [name for name in MEASURES if name in campaign.runs and campaign.runs[name].notna().any()]
+    measures = [name for name in measures or MEASURES if name in campaign.runs and campaign.runs[name].notna().any()]
     rows = []
     for setting, partner in zip(settings, _partners(settings, chosen), strict=True):
         own = setting.runs[measures].to_numpy(float)

@@ -10,6 +10,7 @@ from analysis.periods import PeriodStudy
 from analysis.statistics import ONE_SEED, Baseline, compare
 from netsim.config.spelling import toml_value
 from netsim.results.campaign import VARIANT, CampaignResult
+from netsim.results.record import given_keys
 
 _SHORT = {"mean_throughput_mbps": "Mean", "p5_throughput_mbps": "5th pct", DELAY: "95th pct delay"}
 
@@ -68,12 +69,12 @@ def telling_keys(comparison: pd.DataFrame) -> list[str]:
     keys = list(comparison.columns[: comparison.columns.get_loc("is_baseline")])
     if VARIANT not in keys:
         return keys
-    values = comparison.groupby(VARIANT)[keys].nunique(dropna=False).max()
+    values = comparison.groupby(VARIANT)[keys].nunique(dropna=False).max().fillna(0)
     return [key for key in keys if key == VARIANT or values[key] > 1]
 
 
 def spelled(value: Any) -> str:
-    return value if isinstance(value, str) else "null" if pd.isna(value) else toml_value(value)
+    return value if isinstance(value, str) else "null" if pd.isna(value) else toml_value(given_keys(value))
 
 
 def _heading(name: str) -> str:

@@ -15,6 +15,7 @@ from netsim.control.solving import PowerControl
 from netsim.network import Network
 from netsim.processes import control, every, transmit, with_each_move
 from netsim.results.folder import ResultWriter
+from netsim.results.repeat import name_of
 from netsim.results.result import Result
 from netsim.results.shortfall import WINDOW_MS, Shortfall
 from netsim.results.tables import final_tables, summarise
@@ -61,7 +62,8 @@ def run(
             "wall_s": time.perf_counter() - began_s,
             "solve_ms": sum(update.solve_ms for update in updates) / len(updates) if updates else None,
         }
-        return writer.finish(scenario, summarise(network, totals, updates), timing, assumptions)
+        function = None if power_control is None else name_of(power_control)
+        return writer.finish(scenario, summarise(network, totals, updates), timing, assumptions, function)
 
 
 def start_processes(network: Network, controller: Controller, trace: TraceRecorder, shortfall: Shortfall) -> Clock:

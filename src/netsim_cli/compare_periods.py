@@ -33,7 +33,6 @@ def compare_periods(
     import scenarios
     from analysis.periods import check_measures
     from analysis.tables import period_table
-    from netsim.results.spreadsheet import write_frame
     from scenarios.overrides import parse_settings, parse_values
 
     check_measures(measures or ())
@@ -41,12 +40,12 @@ def compare_periods(
     campaign = scenarios.period_study(scenario, None if periods is None else parse_values(periods), seeds)
     result = campaigns.run_campaign(campaign, out, workers, scheduler, summaries_only)
     study = analysis.compare_periods(result, measures)
-    write_frame(analysis.compare(result), result.folder / "comparison.csv")
+    page = analysis.write_report(result, measures=measures)
     if as_json:
         answer = {name: getattr(study, name) for name in ("period_ms", "answer", "measures", "notes")}
         console.print_json(answer | {"periods": campaigns.records(study.table)})
     else:
         table = period_table(study)
         console.print_table(table.header, table.rows)
-        console.say("\n".join(("", f"{table.caption} The campaign is in {out}", *study.notes, "", study.answer)))
+        console.say("\n".join(("", f"The report is {page}", table.caption, *study.notes, "", study.answer)))
     campaigns.end_with_failures(result)

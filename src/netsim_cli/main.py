@@ -15,13 +15,14 @@ from netsim_cli.compare_periods import compare_periods
 from netsim_cli.export import export
 from netsim_cli.init import init
 from netsim_cli.inspect import inspect
+from netsim_cli.report import report
 from netsim_cli.reproduce import reproduce
 from netsim_cli.run import run
 from netsim_cli.solve import solve
 from netsim_cli.sweep import sweep
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run, compare_periods, sweep, solve, init, inspect, export, reproduce):
+for command in (run, compare_periods, sweep, report, solve, init, inspect, export, reproduce):
     app.command()(command)
 
 

@@ -49,7 +49,7 @@ def reproduce(
     from scenarios import paper
 
     if out:
-        from analysis.figures.style import check_room
+        from analysis.figures.files import check_room
 
         check_room(out, _FIGURES)
     with showing_progress():
@@ -80,7 +80,7 @@ def _print_tables(answer: dict[str, Any]) -> None:
 
 
 def _draw(case1: Case1, case2: Case2, folder: Path) -> None:
-    from analysis.figures import paper, style
+    from analysis.figures import files, paper
 
     figures = (
         paper.starts(case1.sgp_ends, case1.optimum),
@@ -89,4 +89,4 @@ def _draw(case1: Case1, case2: Case2, folder: Path) -> None:
         paper.rate_distribution(case2.rates),
         paper.convergence(case2.histories),
     )
-    style.save(dict(zip(_FIGURES, figures, strict=True)), folder)
+    files.save(dict(zip(_FIGURES, figures, strict=True)), folder)

@@ -34,7 +34,6 @@ def sweep(
     import scenarios
     from analysis.statistics import check_baseline
     from analysis.tables import sweep_table
-    from netsim.results.spreadsheet import write_frame
     from scenarios.overrides import parse_settings, parse_values
 
     grid = parse_settings(vary or [], "--vary", parse_values)
@@ -46,13 +45,13 @@ def sweep(
         check_baseline(chosen, campaign.settings)
     result = campaigns.run_campaign(campaign, out, workers, scheduler, summaries_only)
     comparison = analysis.compare(result, chosen)
-    write_frame(comparison, result.folder / "comparison.csv")
+    page = analysis.write_report(result, baseline=chosen)
     if as_json:
         console.print_json({"runs": campaigns.records(result.runs), "comparison": campaigns.records(comparison)})
     elif len(comparison):
         table = sweep_table(comparison)
         console.print_table(table.header, table.rows)
-        console.say(f"\n{table.caption} The campaign is in {out}")
+        console.say(f"\n{table.caption} The report is {page}")
     campaigns.end_with_failures(result)
 
 

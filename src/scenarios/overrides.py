@@ -1,6 +1,5 @@
 """Dotted keys, and setting them in a scenario's tables."""
 
-import copy
 import difflib
 import re
 import tomllib
@@ -75,7 +74,7 @@ def parse_settings(
 
 def apply(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of a scenario's tables with the keys set, in order."""
-    tables = copy.deepcopy(tables)
+    tables = dict(_with_nulls(tables))
     wanted = [split_key(key) for key in overrides]
     for names, value in zip(wanted, overrides.values(), strict=True):
         holder, path = _descend(tables, names)
@@ -86,6 +85,7 @@ def apply(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any
 
 
 def _with_nulls(value: Any) -> Any:
+    """A deep copy."""
     if isinstance(value, dict):
         return {name: _with_nulls(item) for name, item in value.items()}
     if isinstance(value, list):

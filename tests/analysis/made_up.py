@@ -1,9 +1,11 @@
-"""Campaigns with made-up summaries."""
+"""Made-up names, and campaigns with made-up summaries."""
 
 from pathlib import Path
 
 import netsim
 from netsim.results.record import scenario_parts
+
+AWKWARD = ('</script><b id="x">it\'s', r"$x_1$ $\nonsense$", "=1+1", "_under")
 
 
 def campaign(settings, scenario=None):
@@ -15,5 +17,9 @@ def campaign(settings, scenario=None):
         for seed, row in enumerate(zip(*measures.values(), strict=True))
     ]
     keys = list(dict.fromkeys(key for values, _ in settings for key in values))
-    record = {"keys": keys, "settings": [{"values": values} for values, _ in settings], "runs": runs}
+    record = {
+        "keys": keys,
+        "settings": [{"values": values, "overrides": values, "function": None} for values, _ in settings],
+        "runs": runs,
+    }
     return netsim.CampaignResult(record | scenario_parts(netsim.Scenario(**scenario or {})), Path("made-up"))

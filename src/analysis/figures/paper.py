@@ -20,7 +20,7 @@ def starts(ends: Floats, optimum: float) -> Figure:
     axes.plot(np.arange(1, len(ends) + 1), ends, "o", color=COLOURS[0], markersize=2.5, label="Algorithm 1")
     axes.axhline(optimum, label=f"Global optimum, {optimum:.3f}", **line(1))
     axes.set_ylim(0, 1.1 * optimum)
-    add_legend(figure)
+    add_legend(axes)
     return figure
 
 
@@ -32,7 +32,7 @@ def layout(outlines_m: Sequence[Floats], sites_m: Floats, uavs_m: Floats) -> Fig
     axes.plot(*sites_m.T / 1000, "^", color=COLOURS[1], markersize=8, label="Site")
     axes.plot(*uavs_m.T / 1000, "o", color=COLOURS[0], markersize=4, label="UAV")
     axes.set_aspect("equal")
-    add_legend(figure)
+    add_legend(axes)
     return figure
 
 
@@ -42,7 +42,7 @@ def drop_means(rates: Mapping[str, Floats]) -> Figure:
     for scheme, values in rates.items():
         axes.plot(np.arange(1, len(values) + 1), values.mean(axis=1), label=SCHEMES[scheme], **_line(scheme))
     axes.set_ylim(bottom=0)
-    add_legend(figure)
+    add_legend(axes)
     return figure
 
 
@@ -50,7 +50,7 @@ def rate_distribution(rates: Mapping[str, Floats]) -> Figure:
     figure, axes = new_figure("Rate of a UAV (bit/s/Hz)", "Share of UAVs at or below this rate")
     for scheme, values in rates.items():
         axes.ecdf(values.ravel(), label=SCHEMES[scheme], **_line(scheme))
-    add_legend(figure)
+    add_legend(axes)
     return figure
 
 
@@ -60,7 +60,7 @@ def convergence(histories: Mapping[str, Floats]) -> Figure:
         axes.plot(history, label=SCHEMES[scheme], marker="o", markersize=2.5, **_line(scheme))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set_ylim(bottom=0)
-    add_legend(figure)
+    add_legend(axes)
     return figure
 
 

@@ -1,76 +1,98 @@
-"""What all figures share: their look, and how they are saved."""
+"""The look that all figures share."""
 
-import os
-from collections.abc import Iterable, Mapping
-from pathlib import Path
-from typing import Any
+import functools
+import textwrap
+from collections.abc import Sequence
+from typing import Any, cast
 
+from matplotlib import font_manager
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
-from netsim.errors import InputError
-from netsim.results.whole import written_whole
-
-# Okabe and Ito's colours, which stay apart under colour blindness. Dashes keep them apart in grey.
+# Okabe and Ito's colours, which stay apart under colour blindness. Dashes and markers keep them apart in grey.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
+MARKERS = "osD^vP"
 GREY = "#999999"
+SCALE = "viridis"
+MOST_SERIES = 12
 
-# In each file's metadata. Only a file that bears it is ever replaced.
-_MARK = "Drawn by aerial-netsim"
-_METADATA: dict[str, dict[str, str | None]] = {
-    "png": {"Software": _MARK},
-    "pdf": {"Creator": _MARK, "CreationDate": None},
-}
+_WIDTH_IN = 6.4
+_LEGEND_LETTERS = 76  # across that width
+_WIDE_FONTS = ("Noto Sans", "Arial Unicode", "Microsoft YaHei", "Hiragino Sans", "WenQuanYi", "Droid Sans Fallback")
+
+
+def panels(axes: Axes | Sequence[Axes] | None, rows: int = 1, columns: int = 1, height_in: float = 3.8) -> list[Axes]:
+    """The user's axes, or those of a new figure."""
+    if axes is not None:
+        given = [axes] if isinstance(axes, Axes) else list(axes)
+        if len(given) != rows * columns:
+            raise ValueError(f"this figure takes {rows * columns} axes, not {len(given)}")
+        return given
+    figure = Figure(figsize=(_WIDTH_IN, height_in), layout="constrained")
+    return list(figure.subplots(rows, columns, sharex=True, sharey=columns > 1, squeeze=False).flat)
+
+
+def dress(axes: Axes, x_label: str, y_label: str, grid: bool = True) -> Figure:
+    as_typed(axes.set_xlabel(x_label))
+    as_typed(axes.set_ylabel(y_label))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(grid)
+    axes.tick_params(grid_color="#E6E6E6", grid_linewidth=0.6)
+    axes.set_axisbelow(True)
+    return cast(Figure, axes.figure)
 
 
 def new_figure(x_label: str, y_label: str, height_in: float = 3.8) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(6.4, height_in), layout="constrained")
-    axes = figure.add_subplot()
-    axes.set_xlabel(x_label, parse_math=False)
-    axes.set_ylabel(y_label, parse_math=False)
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(color="#E6E6E6", linewidth=0.6)
-    axes.set_axisbelow(True)
-    return figure, axes
+    [axes] = panels(None, height_in=height_in)
+    return dress(axes, x_label, y_label), axes
 
 
-def line(number: int) -> dict[str, Any]:
+def line(number: int, **changes: Any) -> dict[str, Any]:
     """The look of a figure's nth series."""
-    return {"color": COLOURS[number % len(COLOURS)], "linestyle": DASHES[number % len(DASHES)], "linewidth": 1.5}
+    colour, dashes = COLOURS[number % len(COLOURS)], DASHES[number % len(DASHES)]
+    return {"color": colour, "linestyle": dashes, "linewidth": 1.5, **changes}
 
 
-def add_legend(figure: Figure) -> None:
-    """Above the axes, where it hides no data. Dollar signs stay text."""
-    for text in figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize=9).get_texts():
-        text.set_parse_math(False)
+def add_legend(axes: Axes, entries: Sequence[tuple[Artist, str]] | None = None) -> None:
+    """Above the axes, where it hides no data. By default the entries are the artists with a label."""
+    handles, labels = zip(*entries, strict=True) if entries else axes.get_legend_handles_labels()
+    if not handles:
+        return
+    labels = tuple(map(wrapped, labels))
+    longest = max(len(part) for label in labels for part in label.split("\n"))
+    columns = max(1, min(int(_LEGEND_LETTERS * axes.bbox.width / axes.figure.dpi / 5) // (longest + 7), 4))
+    # Named afterwards, as Matplotlib leaves out a label that starts with an underscore.
+    legend = axes.legend(
+        handles, ["x"] * len(labels), loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        as_typed(text).set_text(label)
 
 
-def check_room(folder: Path, names: Iterable[str]) -> None:
-    """Raise InputError unless figures of these names can go to `folder` without replacing anything else."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not nearest.is_dir():
-        raise InputError(f"{nearest} is not a folder; name a folder for the figures")
-    if not os.access(nearest, os.W_OK):
-        raise InputError(f"{nearest} is read-only; name another folder")
-    for path in (folder / f"{name}.{kind}" for name in names for kind in _METADATA):
-        if os.path.lexists(path) and not _is_ours(path):
-            raise InputError(f"{path} was not drawn by netsim and is left as it is; move it, or name another folder")
+def wrapped(text: str, letters: int = 60) -> str:
+    return "\n".join(textwrap.wrap(text, letters, max_lines=3, placeholder="…")) if len(text) > letters else text
 
 
-def save(figures: Mapping[str, Figure], folder: Path) -> list[Path]:
-    """Write NAME.png and NAME.pdf for each figure, each file whole or not at all."""
-    check_room(folder, figures)
-    folder.mkdir(parents=True, exist_ok=True)
-    paths = []
-    for name, figure in figures.items():
-        for kind, metadata in _METADATA.items():
-            path = folder / f"{name}.{kind}"
-            with written_whole(path) as partial:
-                figure.savefig(partial, format=kind, dpi=200, metadata=metadata)
-            paths.append(path)
-    return paths
+def as_typed(text: Text) -> Text:
+    """Dollar signs stay text, and other fonts lend the letters that the usual one lacks."""
+    text.set_parse_math(False)
+    text.set_usetex(False)
+    text.set_fontfamily([*text.get_fontfamily(), *_fallback_fonts()])
+    return text
 
 
-def _is_ours(path: Path) -> bool:
-    return path.is_file() and not path.is_symlink() and _MARK.encode() in path.read_bytes()
+def remark(axes: Axes, text: str) -> None:
+    """For axes that have nothing to show."""
+    axes.text(
+        0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color="#555555", backgroundcolor="white"
+    )
+    axes.set_yticks([])
+
+
+@functools.cache
+def _fallback_fonts() -> list[str]:
+    names = {font.name for font in font_manager.fontManager.ttflist if font.name.startswith(_WIDE_FONTS)}
+    return sorted(names, key=lambda name: ("CJK" not in name, name))[:8]

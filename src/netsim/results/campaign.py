@@ -30,6 +30,7 @@ class CampaignResult:
     def __init__(self, record: Record, folder: Path) -> None:
         self._record = record
         self.folder = folder
+        self.version: str = record.get("product_version", "")
         self.keys: tuple[str, ...] = tuple(record["keys"])  # the columns of `runs` that tell settings apart
 
     @classmethod

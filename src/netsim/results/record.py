@@ -40,9 +40,10 @@ def make_record(
     timing: Mapping[str, Any],
     assumptions: Sequence[str],
     tables: Mapping[str, Mapping[str, int]],
+    power_control: str | None,
 ) -> Record:
     outcome: Record = _plain({"summary": summary, "timing": timing, "assumptions": assumptions, "tables": tables})
-    return stamp() | outcome | scenario_parts(scenario)
+    return stamp() | outcome | scenario_parts(scenario) | {"power_control": power_control}
 
 
 @functools.cache

@@ -1,24 +1,68 @@
-"""The command that repeats a run."""
+"""The command that repeats a run or a campaign: for the shell, or in Python where the shell cannot say it."""
 
 import re
 import shlex
+from typing import Any
 
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import toml_value
+from netsim.results.campaign import VARIANT, CampaignResult
 from netsim.results.record import given_keys
 
 
 def repeat_command(scenario: Scenario, function: str | None = None) -> str:
-    """A shell command, or Python where the run had the user's `function` or came from no file."""
+    if scenario.inputs.source is None or function is not None:
+        return f"netsim.run({_loading(scenario)}{f', power_control={function}' if function else ''})"
+    return shlex.join(["netsim", "run", *_arguments(scenario)])
+
+
+def repeat_campaign(campaign: CampaignResult, is_period_study: bool) -> str:
+    scenario, settings = campaign.scenario, campaign._record["settings"]
+    seeds = sorted(set(campaign.runs["seed"].tolist())) or [scenario.seed]
+    values = {key: _distinct([setting["values"].get(key) for setting in settings]) for key in campaign.keys}
+    from_file = VARIANT in values and set(values[VARIANT]) == set(scenario.sweep.variants)
+    counted = seeds == list(range(scenario.seed, scenario.seed + len(seeds)))
+    if scenario.inputs.source and counted and (is_period_study or from_file or VARIANT not in values):
+        if is_period_study:
+            periods_ms = sorted(filter(None, values["controller.period_ms"]))
+            words = ["compare-periods", *_arguments(scenario), "--periods", _listed(periods_ms)]
+        else:
+            varied = [word for key in values if not from_file for word in ("--vary", f"{key}={_listed(values[key])}")]
+            words = ["sweep", *_arguments(scenario), *varied]
+        return shlex.join(["netsim", *words, "--seeds", str(len(seeds)), "--out", campaign.folder.name])
+    variants = "".join(f"    {_variant(setting)},\n" for setting in settings)
+    arguments = f"{_loading(scenario)}, seeds={seeds}, variants={{\n{variants}}}"
+    return f"scenarios.Campaign({arguments}).run({campaign.folder.name!r})"
+
+
+def name_of(function: Any) -> str:
+    named = getattr(function, "func", function)
+    return str(getattr(named, "__name__", type(named).__name__))
+
+
+def _loading(scenario: Scenario) -> str:
     inputs = scenario.inputs
-    if inputs.source is None or function is not None:
-        arguments = f"{inputs.source!r}, {inputs.overrides!r}" if inputs.source else repr(given_keys(scenario))
-        return f"netsim.run(scenarios.load({arguments}){f', power_control={function}' if function else ''})"
-    words = ["netsim", "run", inputs.source]
-    for key, value in inputs.overrides.items():
-        words += ["--set", f"{key}={_bare(toml_value(value))}"]
-    return shlex.join(words)
+    return f"scenarios.load({f'{inputs.source!r}, {inputs.overrides!r}' if inputs.source else given_keys(scenario)})"
 
 
-def _bare(value: str) -> str:
-    return value[1:-1] if re.fullmatch(r'"(?!(true|false|inf|nan)")[a-z][\w./-]*"', value) else value
+def _arguments(scenario: Scenario) -> list[str]:
+    settings = (f"{key}={_listed([value])}" for key, value in scenario.inputs.overrides.items())
+    return [str(scenario.inputs.source), *(word for setting in settings for word in ("--set", setting))]
+
+
+def _variant(setting: dict[str, Any]) -> str:
+    keys = [f"{key!r}: {value!r}" for key, value in setting["overrides"].items()]
+    keys += [f"'power_control': {setting['function']}"] if setting["function"] else []
+    name = ", ".join(str(value) for value in setting["values"].values())
+    return f"{name!r}: {{{', '.join(keys)}}}"
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    return list({toml_value(value): value for value in values}.values())
+
+
+def _listed(values: list[Any]) -> str:
+    """Plain words need no quotes."""
+    return ",".join(
+        re.sub(r'^"((?!(true|false|inf|nan)")[a-z][\w./-]*)"$', r"\1", toml_value(value)) for value in values
+    )

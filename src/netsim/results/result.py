@@ -49,6 +49,8 @@ class Result:
         self.summary: dict[str, Any] = dict(record["summary"])
         self.timing: dict[str, Any] = dict(record["timing"])
         self.assumptions: tuple[str, ...] = tuple(record["assumptions"])
+        self.version: str = record.get("product_version", "")  # of the product that made it
+        self.power_control: str | None = record.get("power_control")  # the name of the user's function
         self.tables: tuple[str, ...] = tuple(record["tables"])
 
     @classmethod

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from netsim.errors import InputError
+from netsim.results.repeat import name_of
 
 _OURS = ("powerctl", "netsim", "scenarios", "analysis", "netsim_cli")
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)
@@ -37,8 +38,7 @@ def capture(function: Any) -> Function:
         raise InputError(
             f"power_control cannot be sent to a worker: {error}. Let it hold plain data, and open files inside it"
         ) from None
-    named = getattr(function, "func", function)
-    return Function(getattr(named, "__name__", type(named).__name__), digest, pickled)
+    return Function(name_of(function), digest, pickled)
 
 
 def _pickled_with(modules: set[ModuleType], function: Any) -> bytes:

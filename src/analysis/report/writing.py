@@ -1,0 +1,65 @@
+"""Writes a report's figures and its page."""
+
+import base64
+import os
+from collections.abc import Sequence
+from importlib import resources
+from pathlib import Path
+
+import jinja2
+
+from analysis.figures import files
+from analysis.report import campaign_page, run_page
+from analysis.statistics import Baseline, compare
+from netsim.errors import InputError
+from netsim.results.campaign import CampaignResult, load_any
+from netsim.results.record import stamp
+from netsim.results.result import Result
+from netsim.results.spreadsheet import write_frame
+from netsim.results.whole import written_whole
+
+
+def write_report(
+    result: Result | CampaignResult | str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    baseline: Baseline = None,
+    measures: Sequence[str] | None = None,
+) -> Path:
+    """Write report.html and figures/, by default into the result's folder. Returns the page's path.
+
+    A campaign also gets comparison.csv, against `baseline`; `measures` are the keys of the summary that it shows.
+    """
+    result = result if isinstance(result, Result | CampaignResult) else load_any(Path(result))
+    place = out or result.folder
+    if place is None:
+        raise InputError("this result is in memory only; name a folder for its report")
+    folder = Path(place).expanduser().absolute()
+    files.check_room(folder / "figures", ())
+    files.check_replaceable(folder / "report.html")
+    if isinstance(result, CampaignResult):
+        page, all_names = campaign_page.compose(result, baseline, measures), campaign_page.FIGURE_NAMES
+        folder.mkdir(parents=True, exist_ok=True)
+        write_frame(compare(result, baseline), folder / "comparison.csv")
+    elif baseline or measures:
+        raise InputError(f"{place} is a single run, and a baseline or a measure is for a campaign; leave it out")
+    else:
+        page, all_names = run_page.compose(result), run_page.FIGURE_NAMES
+    files.save({name: plate.figure for name, plate in page.plates.items()}, folder / "figures")
+    files.remove(folder / "figures", set(all_names) - set(page.plates))
+    images = {
+        name: base64.b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode() for name in page.plates
+    }
+    templates = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
+    html = templates.get_template("page.html").render(
+        page=page, images=images, asset=_asset, mark=files.MARK, **stamp()
+    )
+    with written_whole(folder / "report.html") as partial:
+        partial.write_text(html, encoding="utf-8", errors="replace")
+    return folder / "report.html"
+
+
+def _asset(name: str) -> str:
+    return resources.files("analysis.report").joinpath(name).read_text(encoding="utf-8")
