@@ -18,7 +18,7 @@ QUANTITIES = {
     "throughput": ("Mean throughput of a UE (Mbit/s)", "UEs"),
     "sinr": ("SINR (dB)", "sending time"),
     "power": ("Transmit power (dBm)", "sending time"),
-    "delay": ("Delay (ms)", "delivered packets"),
+    "delay": ("Delay (ms)", "packets"),
 }
 _TAIL = 0.001
 

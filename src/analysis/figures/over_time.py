@@ -50,7 +50,9 @@ def ue_timeline(result: Result, ue: str | None = None, axes: Sequence[Axes] | No
     edges_s = np.append(points["time_s"].clip(lower=start_s), end_s)
     changes = result.events[(result.events["ue"] == ue) & result.events["from_cell"].notna()]
     for side, (column, (label, per_unit)) in zip(stack, _PANELS.items(), strict=True):
-        trace = side.stairs(points[column] / per_unit, edges_s, baseline=None, color=COLOURS[0], linewidth=1, zorder=3)
+        trace = side.stairs(
+            points[column] / per_unit, edges_s, baseline=None, color=COLOURS[0], lw=1, zorder=3, clip_on=False
+        )
         entries: list[tuple[Artist, str]] = [(trace, ue)]
         for event, times_s in changes.groupby("event")["time_s"]:
             colour, dashes = _CHANGES[str(event)]

@@ -1,6 +1,7 @@
 """The look that all figures share."""
 
 import functools
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any, cast
@@ -20,7 +21,8 @@ SCALE = "viridis"
 MOST_SERIES = 12
 
 _WIDTH_IN = 6.4
-_LEGEND_LETTERS = 76  # across that width
+_LETTERS_AN_INCH, _LINE_IN = 13.5, 0.19  # in a legend
+_OWN = "aerial-netsim"  # the label of a figure that is not the user's
 _WIDE_FONTS = ("Noto Sans", "Arial Unicode", "Microsoft YaHei", "Hiragino Sans", "WenQuanYi", "Droid Sans Fallback")
 
 
@@ -31,7 +33,7 @@ def panels(axes: Axes | Sequence[Axes] | None, rows: int = 1, columns: int = 1, 
         if len(given) != rows * columns:
             raise ValueError(f"this figure takes {rows * columns} axes, not {len(given)}")
         return given
-    figure = Figure(figsize=(_WIDTH_IN, height_in), layout="constrained")
+    figure = Figure(figsize=(_WIDTH_IN, height_in), layout="constrained", label=_OWN)
     return list(figure.subplots(rows, columns, sharex=True, sharey=columns > 1, squeeze=False).flat)
 
 
@@ -63,11 +65,17 @@ def add_legend(axes: Axes, entries: Sequence[tuple[Artist, str]] | None = None) 
         return
     labels = tuple(map(wrapped, labels))
     longest = max(len(part) for label in labels for part in label.split("\n"))
-    columns = max(1, min(int(_LEGEND_LETTERS * axes.bbox.width / axes.figure.dpi / 5) // (longest + 7), 4))
+    figure, own = cast(Figure, axes.figure), axes.figure.get_label() == _OWN
+    width_in = _WIDTH_IN if own else axes.bbox.width / figure.dpi
+    columns = max(1, min(int(_LETTERS_AN_INCH * width_in) // (longest + 7), 4))
     # Named afterwards, as Matplotlib leaves out a label that starts with an underscore.
-    legend = axes.legend(
-        handles, ["x"] * len(labels), loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9
-    )
+    look: dict[str, Any] = {"handles": handles, "labels": ["x"] * len(labels), "ncols": columns, "fontsize": 9}
+    if own:
+        legend = figure.legend(loc="outside upper center", frameon=False, **look)
+        lines = math.ceil(sum(label.count("\n") + 1 for label in labels) / columns)
+        figure.set_figheight(figure.get_figheight() + _LINE_IN * (lines - 1))
+    else:
+        legend = axes.legend(loc="lower left", bbox_to_anchor=(0, 1), frameon=False, **look)
     for text, label in zip(legend.get_texts(), labels, strict=True):
         as_typed(text).set_text(label)
 

@@ -15,7 +15,7 @@ from tests.netsim.worlds import run_small, staged, still
 
 
 def legend(axes):
-    return [text.get_text() for text in axes.get_legend().get_texts()]
+    return [text.get_text() for text in axes.figure.legends[0].get_texts()]
 
 
 def test_thinned_frames_are_means_of_the_trace_and_lose_no_bit(monkeypatch, awkward):
