@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from netsim.config.mobility import Flight, Hover
+from netsim.config.mobility import Hover
 from netsim.config.scenario import Scenario
 from netsim.config.unused import unused_keys
 from netsim.errors import InputError
@@ -60,15 +60,13 @@ def cautions(scenario: Scenario, roster: "list[Member]") -> list[str]:
 
 
 def _check_files_are_read(scenario: Scenario) -> None:
-    unread = [
-        f"groups.{name}.mobility.file"
-        for name, group in scenario.groups.items()
-        if isinstance(group.mobility, Flight) and name not in scenario.inputs.flights
-    ]
-    if scenario.network.sites is not None and scenario.inputs.sites is None:
-        unread.append("network.sites")
-    if unread:
-        raise InputError(f"{unread[0]}: the file has not been read; make the scenario with scenarios.load(…)")
+    inputs = scenario.inputs
+    if scenario.file_keys and not (
+        inputs.sites or inputs.flights or inputs.rate_traces or inputs.limits or inputs.patterns
+    ):
+        raise InputError(
+            f"{scenario.file_keys[0]}: the file has not been read; make the scenario with scenarios.load(…)"
+        )
 
 
 def _check_groups(scenario: Scenario) -> None:

@@ -4,9 +4,13 @@ Positions are metres east and north of the scenario's origin, which for a grid n
 """
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from netsim.arrays import Floats
+
+PATTERN_ANGLES_DEG = np.arange(720) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,16 @@ class SiteList:
     downtilt_deg: Floats
 
 
+class Pattern(NamedTuple):
+    """An antenna's loss below its gain, at `PATTERN_ANGLES_DEG`: clockwise from boresight, and down from level."""
+
+    name: str
+    gain_dbi: float
+    downtilt_deg: float  # of its peak
+    horizontal_db: Floats
+    vertical_db: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class RateTrace:
     """Two or more rates in order of time. Each holds until the next, and before the first there is silence."""
@@ -52,3 +66,5 @@ class Inputs:
     overrides: dict[str, Any] = field(default_factory=dict)  # dotted keys, applied to the source in order
     folder: str | None = None  # what the scenario's paths are relative to
     rate_traces: dict[str, RateTrace] = field(default_factory=dict)  # by path as the scenario spells it
+    limits: dict[tuple[str, str, str], Any] = field(default_factory=dict)  # Shapely ground, by group, kind and path
+    patterns: tuple[Pattern | None, ...] = ()  # by cell, if any has one

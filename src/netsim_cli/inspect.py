@@ -9,18 +9,41 @@ from analysis.measures import figure
 from netsim_cli import console
 
 _FLIGHTS_SHOWN = 30
+_FACTS = {
+    "rows": ("Rows", ""),
+    "sites": ("Sites", ""),
+    "cells": ("Cells", ""),
+    "links": ("Links", ""),
+    "polygons": ("Polygons", ""),
+    "area_km2": ("Area", "km²"),
+    "gain_dbi": ("Gain", "dBi"),
+    "horizontal_beamwidth_deg": ("Horizontal beamwidth", "degrees"),
+    "vertical_beamwidth_deg": ("Vertical beamwidth", "degrees"),
+    "downtilt_deg": ("Downtilt", "degrees"),
+    "peak_azimuth_deg": ("Peak, from boresight", "degrees"),
+    "duration_s": ("Last change", "s"),
+    "max_rate_mbps": ("Highest rate", "Mbit/s"),
+}
 
 
 def inspect(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A mission, a table of tracks, a site list or a gain matrix.")
+        Path,
+        typer.Argument(metavar="FILE", help="A mission, log, site list, pattern, area, rate trace or gain matrix."),
     ],
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--column", metavar="KEY=COLUMN", help="Name a column, as in latitude=3 or time_ms=Zeit. Repeats."
+        ),
+    ] = None,
     as_json: console.JsonOption = False,
 ) -> None:
     """Say what is understood of an input file, and what is assumed."""
     from scenarios.importers.describe import describe
+    from scenarios.overrides import parse_settings
 
-    facts = describe(file)
+    facts = describe(file, parse_settings(columns or [], "--column", _column))
     if as_json:
         console.print_json(facts)
         return
@@ -33,13 +56,16 @@ def inspect(
     console.say()
     if facts["kind"] == "flight":
         _print_flights(facts["flights"])
-    elif facts["kind"] == "gains":
-        console.print_table(None, [("Links", f"{facts['links']:,}")])
     else:
-        console.print_table(None, [("Sites", f"{facts['sites']:,}"), ("Cells", f"{facts['cells']:,}")])
+        shown = [(label, figure(facts[key], unit)) for key, (label, unit) in _FACTS.items() if key in facts]
+        console.print_table(None, shown)
     console.say("\nAssumed:" if facts["assumptions"] else "\nNothing was assumed.")
     for assumption in facts["assumptions"]:
         console.say(f"- {assumption}")
+
+
+def _column(text: str) -> str | int:
+    return int(text) if text.isdecimal() and int(text) else text
 
 
 def _print_flights(flights: list[dict[str, Any]]) -> None:

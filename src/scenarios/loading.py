@@ -2,6 +2,7 @@
 
 import dataclasses
 import difflib
+import glob
 import os
 import re
 import tomllib
@@ -120,7 +121,8 @@ def _anchored(value: Any, folder: Path, key: str = "") -> Any:
     if isinstance(value, list):
         return [_anchored(item, folder, key) for item in value]
     is_path = isinstance(value, str) and (re.search(r"[./\\]", value) or key.endswith(("file", "sites")))
-    if is_path and os.path.isfile(value) and folder != Path.cwd():
+    is_fleet = is_path and key.endswith("file") and next(glob.iglob(value, recursive=True), None)
+    if is_path and (os.path.isfile(value) or is_fleet) and folder != Path.cwd():
         return str(Path(value).absolute())
     return value
 
@@ -128,7 +130,7 @@ def _anchored(value: Any, folder: Path, key: str = "") -> Any:
 def _locate(name: str, folder: Path) -> Path:
     for spelling in (name, name.replace("\\", "/")):  # a scenario written on Windows
         path = folder / os.path.expanduser(spelling)
-        if os.path.exists(path):
+        if os.path.exists(path) or (glob.has_magic(spelling) and "\\" not in spelling):
             return path
     hint = _did_you_mean(path, []) or " a path is relative to the scenario's file"
     raise InputError(f"{name}: no such file (looked for {path});{hint}")

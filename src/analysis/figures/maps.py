@@ -15,7 +15,9 @@ from analysis.figures.style import COLOURS, SCALE, add_legend, dress, panels
 from analysis.frames import digest, tables_of
 from analysis.ground import Ground, top_of_scale
 from netsim.arrays import Floats, Ints
+from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
+from netsim.inputs import Inputs, Pattern
 from netsim.results.result import Result
 
 _FRAMES = 120
@@ -64,7 +66,7 @@ def strongest_cell(result: Result, height_m: float = 60, axes: Sequence[Axes] | 
     layout = Layout(
         tuple(cells["cell"]), *cells[["x_m", "y_m", "height_m", "azimuth_deg", "downtilt_deg"]].to_numpy().T
     )
-    cell, lead_db = strongest_cells(result.scenario, layout, x_m.ravel(), y_m.ravel(), height_m)
+    cell, lead_db = strongest_cells(_with_patterns(result), layout, x_m.ravel(), y_m.ravel(), height_m)
     left, right = panels(axes, columns=2, height_in=ground.height_in(2.6) + 1.0)
     colour = _colour_apart(cell.reshape(x_m.shape), len(cells))
     place = {"extent": (west_m / 1000, east_m / 1000, south_m / 1000, north_m / 1000), "origin": "lower"}
@@ -79,6 +81,19 @@ def strongest_cell(result: Result, height_m: float = 60, axes: Sequence[Axes] | 
     right.set_ylabel("")
     figure.colorbar(image, cax=right.inset_axes((1.04, 0, 0.05, 1)), label="Lead (dB)", extend="max")
     return figure
+
+
+def _with_patterns(result: Result) -> Scenario:
+    """The scenario with its antenna patterns, which a result stores."""
+    if "patterns" not in result.tables:
+        return result.scenario
+    patterns = {
+        name: Pattern(
+            str(name), *rows[["gain_dbi", "downtilt_deg"]].iloc[0], *rows[["horizontal_db", "vertical_db"]].to_numpy().T
+        )
+        for name, rows in result.read("patterns").groupby("pattern")
+    }
+    return result.scenario.with_inputs(Inputs(patterns=tuple(map(patterns.get, result.cells["pattern"]))))
 
 
 def _draw_ground(axes: Axes, ground: Ground) -> Figure:

@@ -8,7 +8,7 @@ from netsim.config.mobility import Flight, Launch, Mobility, RandomWaypoint
 from netsim.config.radio import UeAntenna
 from netsim.config.section import Section, key
 from netsim.config.traffic import FullBuffer, Queued, Source, Sources
-from netsim.config.values import Heights, Levels, Polygon
+from netsim.config.values import Heights, Levels, Points, Polygon
 
 
 class Group(Section):
@@ -25,8 +25,10 @@ class Group(Section):
     antenna: UeAntenna = key(UeAntenna, "The UEs' antenna.")
     mobility: Mobility = key(RandomWaypoint, "How they move.")
     launch: Launch | None = key(None, "When they come and go. Without it, all are there throughout.")
-    area: Polygon | None = key(None, "[[x, y], …]: random routes keep inside it, in place of the network's area.")
-    no_fly: tuple[Polygon, ...] = key((), "Polygons that random routes keep out of.")
+    area: Polygon | str | None = key(
+        None, "[[x, y], …] or a file: random routes keep inside it, not the network's area."
+    )
+    no_fly: tuple[Polygon | str, ...] | str = key((), "Polygons or files that random routes keep out of.")
     traffic: Sources = key(FullBuffer, "What they send: one source, or a list of them.")
     load: Levels = key(1.0, "Scales what the sources offer: a factor, or [[time_s, factor], …].")
 
@@ -34,6 +36,12 @@ class Group(Section):
     def sources(self) -> tuple[Source, ...]:
         """As listed."""
         return self.traffic if isinstance(self.traffic, tuple) else (self.traffic,)
+
+    @property
+    def limits(self) -> list[tuple[str, Points | str]]:
+        """Each is "area" or "no-fly", and corners or a file."""
+        zones = (self.no_fly,) if isinstance(self.no_fly, str) else self.no_fly
+        return [*([("area", self.area)] if self.area else []), *(("no-fly", zone) for zone in zones)]
 
     @property
     def most_launches(self) -> int | None:

@@ -5,10 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from netsim.config.section import Section, key, with_default_model
-from netsim.config.values import Instant, Levels, Spans, Speeds
-
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
+from netsim.config.values import COLUMNS_MEANING, Columns, Instant, Latitude, Levels, Longitude, Spans, Speeds
 
 
 class Hover(Section):
@@ -38,9 +35,16 @@ class Flight(Section):
     """Flights from a file, which sets the count."""
 
     model: Literal["flight"] = "flight"
-    file: str = key(..., "A mission or a table of tracks.")
+    file: str = key(..., "A mission, a log or a path; or a folder or a pattern such as logs/*.gpx.")
     home: tuple[Latitude, Longitude] | None = key(None, "[latitude, longitude] to which the start is moved.")
     speed_mps: float | None = key(None, "Speed over the ground, in place of the file's.", gt=0, le=350)
+    ground_elevation_m: float | None = key(
+        None, "Of the ground, for heights above sea level: in place of home's or the first fix's.", ge=-500, le=9000
+    )
+    heights_above: Literal["ground", "sea"] | None = key(
+        None, "What the heights count from, if not what the file says."
+    )
+    columns: Columns = key(dict, COLUMNS_MEANING)
 
 
 Mobility = Annotated[

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from netsim.config.section import Section, key
+from netsim.config.values import COLUMNS_MEANING, Box, Columns
 
 RESOURCE_BLOCK_HZ = 180e3
 THERMAL_NOISE_MW_PER_HZ = 1.380649e-23 * 290 * 1e3
@@ -39,6 +40,10 @@ class Antenna(Section):
     model: Literal["sector", "array", "omni"] = key(
         "sector", "sector: TR 36.814. array: a column of TR 38.901 elements. omni: gain_dbi in every direction."
     )
+    file: str | None = key(None, "An MSI (Planet) pattern, in place of the model. It holds its own gain and tilt.")
+    mechanical_tilt_deg: float = key(
+        0.0, "For a pattern: further downtilt, where a site list gives none.", ge=-90, le=90
+    )
     gain_dbi: float = key(15.0, "For sector and omni: gain on boresight.", ge=-30, le=50)
     horizontal_beamwidth_deg: float = key(120.0, "For sector: between the 3 dB points.", ge=1, le=360)
     vertical_beamwidth_deg: float = key(13.0, "For sector: between the 3 dB points.", ge=1, le=180)
@@ -69,6 +74,10 @@ class Network(Section):
     sites_where: dict[str, str | float | list[str | float]] = key(
         dict, "Keep only the rows of the site list that have these values in these columns."
     )
+    sites_within: str | Box | None = key(
+        None, "Keep only the sites in a file's area, or in [south, west, north, east]."
+    )
+    sites_columns: Columns = key(dict, COLUMNS_MEANING)
     margin_m: float = key(500.0, "How far the area of a site list reaches past its outer sites.", ge=1, le=1e5)
     antenna: Antenna = key(Antenna, "The cells' antenna.")
 

@@ -8,9 +8,11 @@ from pydantic import PrivateAttr, model_validator
 from netsim.config.cells import ClosedLoop, Handover, OpenLoop, Scheduler
 from netsim.config.controller import Controller
 from netsim.config.groups import Group
+from netsim.config.mobility import Flight
 from netsim.config.radio import Channel, Network, Radio
 from netsim.config.section import Section, key
 from netsim.config.sweep import Sweep
+from netsim.config.traffic import Replay
 from netsim.inputs import Inputs
 
 
@@ -48,6 +50,19 @@ class Scenario(Section):
         scenario = self.model_copy()
         scenario._inputs = inputs
         return scenario
+
+    @property
+    def file_keys(self) -> list[str]:
+        """The keys that name files."""
+        keys = ["network.sites"] * (self.network.sites is not None)
+        keys += ["network.antenna.file"] * (self.network.antenna.file is not None)
+        for name, group in self.groups.items():
+            keys += [f"groups.{name}.mobility.file"] * isinstance(group.mobility, Flight)
+            keys += [f"groups.{name}.traffic.file" for source in group.sources if isinstance(source, Replay)]
+            keys += [
+                f"groups.{name}.{kind.replace('-', '_')}" for kind, shape in group.limits if isinstance(shape, str)
+            ]
+        return keys
 
     @property
     def floor_key(self) -> str | None:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from netsim.config.section import Section, key, with_default_model
-from netsim.config.values import Levels
+from netsim.config.values import COLUMNS_MEANING, Columns, Levels
 
 
 class FullBuffer(Section):
@@ -96,6 +96,7 @@ class Replay(Queued):
 
     model: Literal["trace"] = "trace"
     file: str = key(..., "A table with the columns time_s,rate_mbps. A rate holds until the next row.")
+    columns: Columns = key(dict, COLUMNS_MEANING)
     repeat: bool = key(False, "Start again at the end. Otherwise the last rate holds.")
     packet_bytes: int = key(1500, "Size of a packet.", ge=1, le=10**9)
 

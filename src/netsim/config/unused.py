@@ -20,11 +20,19 @@ def unused_keys(scenario: Scenario) -> Iterator[str]:
     """A sentence for each."""
     network, channel, radio = scenario.network, scenario.channel, scenario.radio
     model = network.antenna.model
-    yield from _changed("network.antenna", network.antenna, _IGNORED_BY_ANTENNA[model], f'with model = "{model}"')
+    if network.antenna.file:
+        shape = ("model", "gain_dbi", "downtilt_deg", *_SECTOR_SHAPE, *_ARRAY_SHAPE)
+        yield from _changed("network.antenna", network.antenna, shape, "with a pattern file")
+    else:
+        yield from _changed("network.antenna", network.antenna, _IGNORED_BY_ANTENNA[model], f'with model = "{model}"')
+    if not scenario.inputs.patterns:
+        yield from _changed("network.antenna", network.antenna, ("mechanical_tilt_deg",), "without a pattern file")
     ignored = _IGNORED_BY_CHANNEL.get(channel.model, _IGNORED_BY_3GPP)
     yield from _changed("channel", channel, ignored, f'with model = "{channel.model}"')
     if network.sites is not None:
         yield from _changed("network", network, ("rows", "columns", "site_distance_m"), "with a site list")
+    else:
+        yield from _changed("network", network, ("sites_where", "sites_within", "sites_columns"), "without a site list")
     if radio.link != "lte":
         yield from _changed("radio", radio, ("block_error_target", "max_transmissions"), 'without link = "lte"')
     for name, group in scenario.groups.items():

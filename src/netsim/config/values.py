@@ -52,3 +52,10 @@ Heights = _Height | Annotated[tuple[_Height, _Height], AfterValidator(_low_then_
 Spans = _Span | Annotated[tuple[_Span, _Span], AfterValidator(_low_then_high)]
 Levels = _Level | Annotated[tuple[tuple[Instant, _Level], ...], Field(min_length=1), AfterValidator(_in_order_of_time)]
 Polygon = Annotated[tuple[tuple[_Metres, _Metres], ...], Field(min_length=3), AfterValidator(_simple_polygon)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+Box = tuple[Latitude, Longitude, Latitude, Longitude]
+Columns = dict[str, Annotated[int, Field(ge=1, strict=True)] | str]
+COLUMNS_MEANING = (
+    'For columns that cannot be guessed: a header or a number from 1, as in {latitude = "N", height_ft = 4}.'
+)

@@ -4,11 +4,12 @@ import numpy as np
 import shapely
 
 from netsim.arrays import Floats
-from netsim.config.groups import Group
 from netsim.config.radio import Network
 from netsim.config.scenario import Scenario
 from netsim.config.values import LEAST_AREA_M2
 from netsim.geometry.layout import Layout
+
+Limit = tuple[str, shapely.Geometry]  # "area" or "no-fly", and the ground
 
 # Routes run along edges. This keeps them on the right side.
 _CLEARANCE_M = 0.01
@@ -45,17 +46,19 @@ def network_area(layout: Layout, network: Network) -> shapely.Polygon:
 
 def group_areas(scenario: Scenario) -> list[tuple[str, str, shapely.Polygon]]:
     """The group's name, "area" or "no-fly", and the polygon."""
-    return [(name, *limit) for name, group in scenario.groups.items() for limit in limits_of(group)]
+    return [(name, *limit) for name in scenario.groups for limit in limits_of(scenario, name)]
 
 
-def limits_of(group: Group) -> list[tuple[str, shapely.Polygon]]:
-    area = [("area", shapely.Polygon(group.area))] if group.area else []
-    return area + [("no-fly", shapely.Polygon(zone)) for zone in group.no_fly]
+def limits_of(scenario: Scenario, group: str) -> list[Limit]:
+    """Its area, if it has one, comes first."""
+    return [
+        (kind, scenario.inputs.limits[group, kind, shape] if isinstance(shape, str) else shapely.Polygon(shape))
+        for kind, shape in scenario.groups[group].limits
+    ]
 
 
-def open_to(group: Group, ground: shapely.Geometry) -> shapely.Geometry:
+def open_to(limits: list[Limit], ground: shapely.Geometry) -> shapely.Geometry:
     """What a group's limits leave of some ground, without scraps too small to fly in. It may be empty."""
-    limits = limits_of(group)
     if not limits:
         return ground
     for kind, polygon in limits:

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,7 +37,14 @@ class Layout(SiteList):
 def lay_out(scenario: Scenario) -> Layout:
     network = scenario.network
     listed = scenario.inputs.sites
-    return _grid(network) if listed is None else _from_list(listed, network)
+    layout = _grid(network) if listed is None else _from_list(listed, network)
+    # Where the list gives no tilt, a pattern brings its own.
+    antenna, patterns = network.antenna, scenario.inputs.patterns
+    usual_deg = [p.downtilt_deg + antenna.mechanical_tilt_deg if p else antenna.downtilt_deg for p in patterns]
+    return replace(
+        layout,
+        downtilt_deg=np.where(np.isnan(layout.downtilt_deg), usual_deg or antenna.downtilt_deg, layout.downtilt_deg),
+    )
 
 
 def _grid(network: Network) -> Layout:
@@ -51,7 +59,7 @@ def _grid(network: Network) -> Layout:
         y_m=np.repeat(y_m - y_m.max() / 2, 3),
         height_m=np.full(cells, network.height_m),
         azimuth_deg=np.tile(SECTOR_AZIMUTHS_DEG, len(row)),
-        downtilt_deg=np.full(cells, network.antenna.downtilt_deg),
+        downtilt_deg=np.full(cells, np.nan),
     )
 
 
@@ -62,7 +70,7 @@ def _from_list(listed: SiteList, network: Network) -> Layout:
         y_m=listed.y_m,
         height_m=np.nan_to_num(listed.height_m, nan=network.height_m),
         azimuth_deg=listed.azimuth_deg % 360,
-        downtilt_deg=np.nan_to_num(listed.downtilt_deg, nan=network.antenna.downtilt_deg),
+        downtilt_deg=listed.downtilt_deg,
     )
 
 

@@ -9,19 +9,19 @@ from netsim.config.groups import Group
 from netsim.config.mobility import Flight, Hover, InCell, RandomWaypoint
 from netsim.config.scenario import Scenario
 from netsim.errors import InputError
-from netsim.geometry.coverage import cell_polygons, limits_of, network_area, open_to
+from netsim.geometry.coverage import Limit, cell_polygons, limits_of, network_area, open_to
 from netsim.geometry.layout import Layout, lay_out
 from netsim.mobility.launches import launch_times_s
 
 
 def open_grounds(scenario: Scenario, layout: Layout, name: str) -> list[tuple[shapely.Geometry, int]]:
     """The grounds to which a group's UEs are dealt in turn, each with its cell, or -1."""
-    group = scenario.groups[name]
+    group, limits = scenario.groups[name], limits_of(scenario, name)
     if isinstance(group.mobility, InCell):
         grounds = [(polygon, cell) for cell, polygon in enumerate(cell_polygons(layout, scenario.network))]
     else:
-        grounds = [(shapely.Polygon(group.area) if group.area else network_area(layout, scenario.network), -1)]
-    grounds = [(left, cell) for ground, cell in grounds if not (left := open_to(group, ground)).is_empty]
+        grounds = [(limits[0][1] if group.area else network_area(layout, scenario.network), -1)]
+    grounds = [(left, cell) for ground, cell in grounds if not (left := open_to(limits, ground)).is_empty]
     if not grounds and group.no_fly:
         raise InputError(f"groups.{name}.no_fly: no room is left to fly in; shrink the zones, or give a wider area")
     if not grounds:
@@ -33,13 +33,13 @@ def check_bounds(scenario: Scenario) -> None:
     """Raise InputError for limits that a group cannot keep."""
     for name, group in scenario.groups.items():
         mobility = group.mobility
-        if not limits_of(group) or isinstance(mobility, Flight):
+        if not group.limits or isinstance(mobility, Flight):
             continue
         if not (isinstance(mobility, Hover) and mobility.positions_m):
             open_grounds(scenario, lay_out(scenario), name)
             continue
         for x_m, y_m in mobility.positions_m:
-            for breach in _breaches(group, shapely.Point(x_m, y_m)):
+            for breach in _breaches(limits_of(scenario, name), shapely.Point(x_m, y_m)):
                 raise InputError(f"groups.{name}.mobility.positions_m: [{x_m:g}, {y_m:g}] lies {breach}; move it")
 
 
@@ -59,23 +59,24 @@ def _cautions(scenario: Scenario, name: str, group: Group) -> Iterator[str]:
         yield "launch.start_s lies at or after the end of the run, so nothing launches."
     if launch and not launch.times_s and len(launch_times_s(scenario, name)) == group.most_launches:
         yield f"launches stop at count = {group.count}; leave count out for no limit."
-    if not limits_of(group):
+    limits = limits_of(scenario, name)
+    if not limits:
         return
-    if group.area and not shapely.Polygon(group.area).intersects(network_area(lay_out(scenario), scenario.network)):
+    if group.area and not limits[0][1].intersects(network_area(lay_out(scenario), scenario.network)):
         yield "its area lies wholly outside the network's. x and y are metres from the network's middle."
     if scenario.network.wrap_around and isinstance(group.mobility, RandomWaypoint):
         yield "with an area or no_fly its routes do not wrap around, so its UEs do not load all cells alike."
     tracks = scenario.inputs.flights.get(name, ())
     paths = [shapely.make_valid(shapely.linestrings(np.column_stack([t.x_m, t.y_m]))) for t in tracks]
-    breaches = [breach for path in paths for breach in _breaches(group, path)]
+    breaches = [breach for path in paths for breach in _breaches(limits, path)]
     for breach in dict.fromkeys(breaches):
         yield f"{breaches.count(breach)} of the file's flights pass {breach}, and are flown as given."
 
 
-def _breaches(group: Group, path: shapely.Geometry) -> Iterator[str]:
+def _breaches(limits: list[Limit], path: shapely.Geometry) -> Iterator[str]:
     """An edge may be touched."""
-    if group.area and not shapely.Polygon(group.area).covers(path):
+    if any(kind == "area" and not area.covers(path) for kind, area in limits):
         yield "outside its area"
-    for number, zone in enumerate(map(shapely.Polygon, group.no_fly)):
+    for number, zone in enumerate(zone for kind, zone in limits if kind == "no-fly"):
         if zone.intersects(path) and not zone.touches(path):
             yield f"inside no_fly.{number}"

@@ -15,7 +15,6 @@ from netsim.config.mobility import Flight, Hover, InCell
 from netsim.config.scenario import Scenario
 from netsim.config.values import ends_of
 from netsim.geometry.airspace import Airspace
-from netsim.geometry.coverage import limits_of
 from netsim.geometry.layout import Layout
 from netsim.geometry.wrap import torus_of
 from netsim.inputs import Track
@@ -71,7 +70,7 @@ def _tracks(scenario: Scenario, layout: Layout, name: str, group: Group) -> Iter
         yield from ((track, -1) for track in _file_tracks(scenario, name))
         return
     places = mobility.positions_m if isinstance(mobility, Hover) else None
-    on_torus = scenario.network.wrap_around and not (isinstance(mobility, InCell) or limits_of(group))
+    on_torus = scenario.network.wrap_around and not (isinstance(mobility, InCell) or group.limits)
     grounds = [] if places or on_torus else open_grounds(scenario, layout, name)
     airspace = functools.cache(lambda turn: Airspace(grounds[turn][0]))
     for number, start_s in enumerate(launch_times_s(scenario, name).tolist()):

@@ -1,5 +1,6 @@
 """The cells' antennas: from sightlines and path loss to gains."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from netsim.arrays import Row, Singles, Table
 from netsim.config.radio import Antenna
 from netsim.geometry.layout import Layout
+from netsim.inputs import Pattern
+from netsim.radio.patterns import Cuts, make_cuts, pattern_gain_dbi
 from netsim.radio.sightlines import Sightlines
 from netsim.vector_math import Real, from_db, sine_of_turns, single
 from powerctl._compiler import inlined, kernel
@@ -17,6 +20,7 @@ class Aim(Row):
     mount: int
     azimuth_deg: float
     downtilt_deg: float
+    pattern: int
 
 
 class Beam(NamedTuple):
@@ -40,14 +44,19 @@ _DEEPEST_NULL = 1e-3  # of the array factor, against one element
 class Antennas:
     """Each kernel fills the rows of just the cells in the aims that it is given, so cells may differ in pattern."""
 
-    def __init__(self, antenna: Antenna, layout: Layout) -> None:
-        self._aims = Aim.table(
+    def __init__(self, antenna: Antenna, layout: Layout, patterns: Sequence[Pattern | None] = ()) -> None:
+        distinct = {pattern.name: pattern for pattern in patterns if pattern}
+        numbers = {name: number for number, name in enumerate(distinct)}
+        aims = Aim.table(
             len(layout),
             cell=np.arange(len(layout)),
             mount=layout.mount,
             azimuth_deg=layout.azimuth_deg,
             downtilt_deg=layout.downtilt_deg,
+            pattern=[numbers[pattern.name] if pattern else -1 for pattern in patterns] or -1,
         )
+        self._aims, self._patterned = aims[aims["pattern"] < 0], aims[aims["pattern"] >= 0]
+        self._cuts = make_cuts(list(distinct.values())) if distinct else None
         beam = Beam(*(getattr(antenna, name) for name in Beam._fields))
         self._beam = beam._replace(max_attenuation_db=0.0) if antenna.model == "omni" else beam
         self._column = (
@@ -56,6 +65,8 @@ class Antennas:
 
     def receive(self, lines: Sightlines, loss_db: Singles, gains: Singles) -> None:
         """Fill the linear `gains[cell, seat]`."""
+        if self._cuts:
+            _through_patterns(self._patterned, self._cuts, lines, loss_db, gains)
         if self._column is None:
             _through_sectors(self._aims, self._beam, lines, loss_db, gains)
         else:
@@ -112,3 +123,13 @@ def _through_arrays(
             elevation_deg = lines.elevation_deg[mount, seat]
             one_element = from_db(sector_gain_dbi(sideways_deg, elevation_deg, element) - loss_db[mount, seat])
             gains[cell, seat] = one_element * array_factor(elevation_deg, downtilt_deg, column)
+
+
+@kernel
+def _through_patterns(aims: Table, cuts: Cuts, lines: Sightlines, loss_db: Singles, gains: Singles) -> None:
+    for aim in aims:
+        for seat in range(gains.shape[1]):
+            sideways_deg = float(off_boresight_deg(lines.bearing_deg[aim.mount, seat], single(aim.azimuth_deg)))
+            elevation_deg = float(lines.elevation_deg[aim.mount, seat])
+            gain_dbi = pattern_gain_dbi(sideways_deg, elevation_deg, aim.downtilt_deg, aim.pattern, cuts)
+            gains[aim.cell, seat] = from_db(single(gain_dbi) - loss_db[aim.mount, seat])

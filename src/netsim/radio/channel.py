@@ -29,7 +29,7 @@ class Channel:
         self._lattice = lattice_of(torus_of(network)) if network.wrap_around else None
         self.path_loss = MODELS[scenario.channel.model](scenario, fleet, self._lines)
         self._loss_db = np.zeros_like(self._lines.distance_m)
-        self._antennas = Antennas(network.antenna, layout)
+        self._antennas = Antennas(network.antenna, layout, scenario.inputs.patterns)
         directional = any(group.antenna.beamwidth_deg for group in scenario.groups.values())
         self._beams = UeBeams(scenario, layout, fleet, self._lines) if directional else None
         self._fading = None if k_db is None else Fading(k_db, scenario.radio.carrier_ghz, len(layout), fleet)

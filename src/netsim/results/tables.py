@@ -10,6 +10,7 @@ import pyarrow as pa
 from netsim.control.planner import Update
 from netsim.geometry.coverage import cell_polygons, group_areas, network_area
 from netsim.histogram import bin_centres_ttis
+from netsim.inputs import PATTERN_ANGLES_DEG
 from netsim.network import Network
 from netsim.results.columns import table
 from netsim.results.totals import Columns, Totals
@@ -26,6 +27,8 @@ def final_tables(network: Network, totals: Totals, updates: list[Update]) -> Ite
     yield "plan_age", table(_plan_age(network))
     yield "cells", table(_cells(network))
     yield "areas", table(_areas(network))
+    if network.scenario.inputs.patterns:
+        yield "patterns", table(_patterns(network))
 
 
 def summarise(network: Network, totals: Totals, updates: list[Update]) -> dict[str, Any]:
@@ -65,7 +68,20 @@ def _cells(network: Network) -> Columns:
     return {
         "cell": list(layout.name),
         **{name: getattr(layout, name) for name in ("site", "x_m", "y_m", "height_m", "azimuth_deg", "downtilt_deg")},
+        "pattern": [pattern.name if pattern else "" for pattern in network.scenario.inputs.patterns]
+        or [""] * len(layout),
         "wkt": [polygon.wkt for polygon in cell_polygons(layout, network.scenario.network)],
+    }
+
+
+def _patterns(network: Network) -> Columns:
+    patterns = {pattern.name: pattern for pattern in network.scenario.inputs.patterns if pattern}.values()
+    steps = len(PATTERN_ANGLES_DEG)
+    return {
+        "pattern": [pattern.name for pattern in patterns for _ in range(steps)],
+        **{name: np.repeat([getattr(p, name) for p in patterns], steps) for name in ("gain_dbi", "downtilt_deg")},
+        "angle_deg": np.tile(PATTERN_ANGLES_DEG, len(patterns)),
+        **{name: np.concatenate([getattr(p, name) for p in patterns]) for name in ("horizontal_db", "vertical_db")},
     }
 
 

@@ -2,7 +2,7 @@
 
 import csv
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,21 +19,19 @@ SEPARATORS = (",", ";", "\t", "|", " ")
 MAX_ROWS = 10_000_000
 _BLOCK_CHARACTERS = 2_000_000
 _BLOCK_ROWS = 2_000
+_SAMPLE_CELLS = 20_000
 _END = "\x00"  # no text holds it
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Rows of any length. Row i has `widths[i]` of the cells, from `starts[i]` on."""
+    """Rows of any length."""
 
-    cells: Texts
-    starts: Ints
+    column: Callable[[int], Texts]
     widths: Ints
-    filled: Ints  # the widths without trailing empty cells
+    filled: Ints  # the widths without trailing empty cells, where that matters
     lines: Ints
-
-    def column(self, index: int) -> Texts:
-        return self.cells.take(pa.array(self.starts + index, mask=self.widths <= index)).fill_null("")
+    sample: Texts
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -43,14 +41,15 @@ def split_line(line: str, separator: str) -> list[str]:
         return []
 
 
-def split_rows(source: Source, separator: str, start: int) -> list[Block]:
-    """The rows from the character `start` on, without empty ones."""
+def split_rows(source: Source, separator: str, start: int, width: int, kept: set[int] | None) -> list[Block]:
+    """The rows from the character `start` on, without empty ones. If given, only the columns `kept` can be read."""
     if source.text.count("\n") > MAX_ROWS:
         raise source.error(f"it has more than the limit of {MAX_ROWS:,} rows; split it or thin it out")
     line = source.text.count("\n", 0, start) + 1
     simple = all(_is_simply_quoted(piece, separator) for piece in _pieces(source.text, start))
     split = _split_at_once if simple else _split_by_row
-    return [_block(rows, lines) for rows, lines in split(source, separator, start, line)]
+    pieces = enumerate(split(source, separator, start, line))
+    return [_block(rows, lines, width, kept, sampled=number == 0) for number, (rows, lines) in pieces]
 
 
 def flags(condition: Any) -> Any:
@@ -58,14 +57,21 @@ def flags(condition: Any) -> Any:
     return condition.fill_null(False).to_numpy(zero_copy_only=False)
 
 
-def _block(rows: Any, lines: Ints) -> Block:
-    cells = pc.utf8_trim_whitespace(rows.flatten())
-    offsets = rows.offsets.to_numpy().astype(np.int64)
+def _block(rows: Any, lines: Ints, width: int, kept: set[int] | None, sampled: bool) -> Block:
+    cells, offsets = rows.flatten(), rows.offsets.to_numpy().astype(np.int64)
     starts, widths = offsets[:-1], np.diff(offsets)
-    ends = np.where(flags(pc.not_equal(cells, "")), np.arange(1, len(cells) + 1), 0)
-    filled = np.maximum.reduceat(ends, starts) - starts
-    kept = filled > 0
-    return Block(cells, starts[kept], widths[kept], filled[kept], lines[kept])
+    filled = widths
+    # Only a row that is too long, or that starts with an empty cell, needs a look at all its cells.
+    if (widths > width).any() or not flags(pc.not_equal(pc.utf8_trim_whitespace(cells.take(starts)), "")).all():
+        ends = np.where(flags(pc.not_equal(pc.utf8_trim_whitespace(cells), "")), np.arange(1, len(cells) + 1), 0)
+        filled = np.maximum.reduceat(ends, starts) - starts
+    starts, widths, lines, filled = (values[filled > 0] for values in (starts, widths, lines, filled))
+
+    def column(index: int) -> Texts:
+        return pc.utf8_trim_whitespace(cells.take(pa.array(starts + index, mask=widths <= index))).fill_null("")
+
+    sample = pc.utf8_trim_whitespace(cells[: _SAMPLE_CELLS * sampled])
+    return Block(column if kept is None else {i: column(i) for i in kept}.__getitem__, widths, filled, lines, sample)
 
 
 def _pieces(text: str, start: int) -> Iterator[str]:
@@ -94,11 +100,12 @@ def _unquoted(piece: str, separator: str) -> str:
 
 def _split_at_once(source: Source, separator: str, start: int, line: int) -> Iterator[tuple[Any, Ints]]:
     for piece in _pieces(source.text, start):
-        lines = pc.split_pattern(pa.array([piece if separator == " " else _unquoted(piece, separator)]), "\n").flatten()
+        piece, mark = (_unquoted(piece, separator), _END) if '"' in piece else (piece, separator)
+        lines = pc.split_pattern(pa.array([piece]), "\n").flatten()
         if separator == " ":
             rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
         else:
-            rows = pc.split_pattern(lines, _END)
+            rows = pc.split_pattern(lines, mark)
         yield rows, np.arange(line, line + len(lines))
         line += len(lines)
 

@@ -58,14 +58,15 @@ SEA_LEVEL_HEIGHT = Column(
 CELL_NAME = Column("name", "cellname sectorname name cell cellid ecellid sectorid sitename site siteid id")
 ANTENNA_HEIGHT = Column(
     "height_m",
-    "antennaheight antheight height heightagl agl heightaboveground z h towerheight mastheight",
+    "antennaheight antheight height heightagl agl heightaboveground "
+    "alturaantena hauteur hohe z h towerheight mastheight structureheight",
     LENGTH,
     (0.01, 1000),
     "give the antenna's metres above the ground, over 0 and up to 1000, or leave it empty",
 )
 AZIMUTH = Column(
     "azimuth_deg",
-    "azimuth azimut azi az antennaazimuth bearing direction orientation",
+    "azimuth azimut azimute azi az antennaazimuth bearing direction orientation",
     ANGLE,
     (-360, 360),
     "use degrees clockwise from north",
@@ -74,7 +75,13 @@ _TILT = (ANGLE, (-90, 90), "use degrees below the horizon")
 DOWNTILT = Column("downtilt_deg", "totaltilt totaldowntilt downtilt tilt antennatilt", *_TILT)
 ELECTRICAL_TILT = Column("electrical_tilt_deg", "electricaltilt electricaldowntilt electilt etilt edt ret", *_TILT)
 MECHANICAL_TILT = Column("mechanical_tilt_deg", "mechanicaltilt mechanicaldowntilt mechtilt mtilt mdt", *_TILT)
-CARRIER = Column("carrier", "earfcn nrarfcn arfcn uarfcn dlearfcn frequency frequencymhz freq band carrier radio")
+UPTILT = Column("uptilt_deg", "uptilt elevationangle anguloelevacao", ANGLE, (-90, 90), "use degrees above the horizon")
+PATTERN = Column("antenna_file", "antennafile patternfile antennapattern pattern msifile msi antenna")
+CARRIER = Column(
+    "carrier", "earfcn nrarfcn arfcn uarfcn dlearfcn frequency frequencymhz freq freqtxmhz band carrier radio"
+)
+OPERATOR = Column("operator", "operator mnc net company licensee")
+PACKED_POSITION = Column("position", "geometry geom wkt geopoint2d geopoint coordinates position location")
 
 # These only tell one kind of table from another.
 SITE_MARK = Column("site", "site siteid sitename cellname cellid ecellid sector sectorid pci mcc")
@@ -82,3 +89,21 @@ WAYPOINT_MARK = Column("waypoint", "waypoint wp pointname heading speed")
 LITCHI_MARK = Column("curvesize", "curvesize", LENGTH)
 
 KNOWN = (LATITUDE, LONGITUDE, X, Y, UE, TIME_S, HEIGHT, ALTITUDE, CELL_NAME, AZIMUTH, DOWNTILT)
+
+_PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
+_RATE_UNITS = {
+    prefix + unit: scale for prefix, scale in _PREFIXES.items() for unit in ("bps", "bit/s", "bits/s", "b/s")
+}
+RATE = Column(
+    "rate_mbps",
+    "rate bitrate datarate offeredrate offered throughput uplink traffic bandwidth",
+    _RATE_UNITS,
+    (0, 10_000),
+    "give Mbit/s from 0 to 10,000",
+)
+
+_OF_PLACES = (LATITUDE, LONGITUDE, X, Y, PACKED_POSITION)
+OF_TRACKS = (*_OF_PLACES, UE, LABEL, TIME_S, DATE, HEIGHT, SEA_LEVEL_HEIGHT, ALTITUDE)
+_TILTS = (DOWNTILT, ELECTRICAL_TILT, MECHANICAL_TILT, UPTILT)
+OF_SITES = (*_OF_PLACES, *_TILTS, CELL_NAME, ANTENNA_HEIGHT, AZIMUTH, PATTERN, CARRIER, OPERATOR)
+NAMEABLE = (*OF_TRACKS, *OF_SITES, RATE)

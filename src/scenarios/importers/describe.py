@@ -7,56 +7,106 @@ import numpy as np
 
 from netsim.config.groups import Group
 from netsim.config.values import ends_of
+from netsim.errors import InputError
 from netsim.inputs import Track
-from scenarios.importers.flights import FlightSettings
-from scenarios.importers.formats import NUMBER_TABLE, WANTED, detect
+from scenarios.importers.areas import check_zones, middle_of, open_ground
+from scenarios.importers.fleet import is_fleet, read_fleet
+from scenarios.importers.flights import Flights, FlightSettings
+from scenarios.importers.formats import Format, detect
 from scenarios.importers.gains import is_array_file, read_matrix
 from scenarios.importers.geodesy import Origin
-from scenarios.importers.source import open_source
+from scenarios.importers.msi import half_power_beam, read_msi
+from scenarios.importers.rates import read_rate_trace
+from scenarios.importers.sites import SiteFilter
+from scenarios.importers.source import ColumnNames, Source, open_source
 
 _ENDLESS_S = 3600.0
 
+Facts = dict[str, Any]
 
-def describe(path: Path) -> dict[str, Any]:
+
+def describe(path: Path, columns: ColumnNames | None = None) -> Facts:
     """The file's `kind` and `format`, the facts of that kind, and the `assumptions`, all fit for JSON."""
+    settings = FlightSettings(ends_of(Group().height_m)[0], _ENDLESS_S)
+    if is_fleet(path):
+        source, flights = read_fleet(path, settings, columns or {}, together=False)
+        return _described(Format("a fleet of files", "flight"), _flights(flights), source.assumptions)
     if is_array_file(path):
         return _gains(path)
-    source = open_source(path)
-    found = detect(source)
-    if found is NUMBER_TABLE:
-        return _gains(path)
-    facts: dict[str, Any]
-    if found.read_flights:
-        flights = found.read_flights(source, FlightSettings(ends_of(Group().height_m)[0], _ENDLESS_S))
-        facts = {"kind": "flight", "flights": [_flight(track) for track in flights.tracks()]}
-        origin = flights.origin
-    elif found.read_sites:
-        sites = found.read_sites(source, {})
-        facts = {"kind": "sites", "sites": sites.count, "cells": len(sites.cells.name)}
-        origin = sites.origin
-    else:
-        raise source.error(
-            f"this is {found.name}, which cannot be read as sites or flights; "
-            f"for flights give {WANTED['flight']}, and for sites {WANTED['sites']}"
-        )
-    return facts | {"format": found.name, "origin": _degrees(origin), "assumptions": source.assumptions}
+    source = open_source(path, columns)
+    try:
+        found = detect(source)
+    except InputError as no_table:
+        try:  # a matrix with labels
+            return _gains(path)
+        except InputError:
+            raise no_table from None
+    return (
+        _gains(path)
+        if found.kind == "gains"
+        else _described(found, _facts(source, found, settings), source.assumptions)
+    )
 
 
-def _gains(path: Path) -> dict[str, Any]:
+def _described(found: Format, facts: Facts, assumptions: list[str]) -> Facts:
+    origin: Origin | None = facts.pop("origin", None)
+    place = [origin.latitude, origin.longitude] if origin else None
+    return {"kind": found.kind, **facts, "format": found.name, "origin": place, "assumptions": assumptions}
+
+
+def _facts(source: Source, found: Format, settings: FlightSettings) -> Facts:
+    if found.kind == "flight" and found.read_flights:
+        return _flights(found.read_flights(source, settings))
+    if found.kind == "sites" and found.read_sites:
+        sites = found.read_sites(source, SiteFilter())
+        cells = sites.cells(source, np.full(len(sites.pattern_files), np.nan))
+        return {
+            "sites": sites.count,
+            "cells": len(cells.name),
+            "rows": len(sites.pattern_files),
+            "origin": sites.origin,
+        }
+    if found.kind == "area" and found.read_zones:
+        zones = check_zones(source, found.read_zones(source))
+        ground = open_ground(source, zones, middle_of(zones), equal_area=True)
+        return {"area_km2": ground.area / 1e6, "polygons": len(zones), "origin": middle_of(zones)}
+    if found.kind == "antenna":
+        return _antenna(source)
+    if found.kind == "rates":
+        trace = read_rate_trace(source)
+        duration_s, top_mbps = float(trace.time_s[-1]), float(trace.rate_mbps.max())
+        return {"rows": len(trace.time_s), "duration_s": duration_s, "max_rate_mbps": top_mbps}
+    raise source.error(
+        f"this is {found.name}, which is no input file; give a mission, a log, a site list, an antenna pattern, "
+        "an area, a rate trace or a gain matrix"
+    )
+
+
+def _antenna(source: Source) -> Facts:
+    pattern = read_msi(source)
+    azimuth_deg, width_deg = half_power_beam(pattern.horizontal_db)
+    return {
+        "gain_dbi": pattern.gain_dbi,
+        "horizontal_beamwidth_deg": width_deg,
+        "vertical_beamwidth_deg": half_power_beam(pattern.vertical_db, front_only=True)[1],
+        "downtilt_deg": pattern.downtilt_deg,
+        "peak_azimuth_deg": azimuth_deg,
+    }
+
+
+def _gains(path: Path) -> Facts:
     matrix, assumptions = read_matrix(path)
     if (matrix < 0).any():
         assumptions.append("it has negative values, so `netsim solve` needs --db")
     assumptions.append("rows are transmitters and columns receivers; if not, `netsim solve` needs --transpose")
-    return {
-        "kind": "gains",
-        "links": len(matrix),
-        "format": "a gain matrix",
-        "origin": None,
-        "assumptions": assumptions,
-    }
+    return _described(Format("a gain matrix", "gains"), {"links": len(matrix)}, assumptions)
 
 
-def _flight(track: Track) -> dict[str, Any]:
+def _flights(flights: Flights) -> Facts:
+    return {"flights": [_flight(track) for track in flights.tracks()], "origin": flights.origin}
+
+
+def _flight(track: Track) -> Facts:
     return {
         "name": track.name,
         "points": len(track.time_s),
@@ -65,7 +115,3 @@ def _flight(track: Track) -> dict[str, Any]:
         "length_m": float(np.hypot(np.diff(track.x_m), np.diff(track.y_m)).sum()),
         "max_height_m": float(track.height_m.max()),
     }
-
-
-def _degrees(origin: Origin | None) -> list[float] | None:
-    return [origin.latitude, origin.longitude] if origin else None

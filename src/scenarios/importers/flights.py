@@ -1,6 +1,7 @@
 """What every reader of flights is given, and what it gives back."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -20,6 +21,11 @@ class FlightSettings:
     height_m: float  # for a path with no heights
     until_s: float  # where an endless mission stops
     speed_mps: float | None = None  # in place of the file's
+    ground_elevation_m: float | None = None
+    heights_above: Literal["ground", "sea"] | None = None
+
+    def above_sea(self, by_the_file: bool) -> bool:
+        return by_the_file if self.heights_above is None else self.heights_above == "sea"
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,91 +5,156 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from netsim.inputs import Pattern
 from scenarios.importers import columns
+from scenarios.importers.areas import Zone, check_zones
 from scenarios.importers.flights import Flights, FlightSettings
-from scenarios.importers.plan import read_plan
-from scenarios.importers.sites import Sites, Where, read_site_table
-from scenarios.importers.source import Source, quoted
-from scenarios.importers.table import find_heading
+from scenarios.importers.geojson import read_geojson
+from scenarios.importers.gpx import read_gpx
+from scenarios.importers.heading import find_heading
+from scenarios.importers.kml import read_kml
+from scenarios.importers.litchi import read_litchi
+from scenarios.importers.msi import read_msi
+from scenarios.importers.ns2 import read_ns2
+from scenarios.importers.plan import is_only_a_fence, read_fence, read_plan
+from scenarios.importers.positions import has_pair, no_position
+from scenarios.importers.rates import is_rate_trace
+from scenarios.importers.shapes import Shapes, flights_of_shapes
+from scenarios.importers.sites import SiteFilter, Sites, read_site_table, sites_of
+from scenarios.importers.source import Source
 from scenarios.importers.tracks import read_track_table
+from scenarios.importers.wpl import read_wpl
+from scenarios.importers.wpml import read_wpml
 
-Kind = Literal["flight", "sites"]
+Kind = Literal["flight", "sites", "area", "antenna", "gains", "rates"]
 
 
 @dataclass(frozen=True)
 class Format:
-    """One with no reader is known only so that a message can name it."""
+    """One of no kind is known only so that a message can name it."""
 
     name: str
+    kind: Kind | None = None  # what it is taken for where no key says what is wanted
     read_flights: Callable[[Source, FlightSettings], Flights] | None = None
-    read_sites: Callable[[Source, Where], Sites] | None = None
+    read_sites: Callable[[Source, SiteFilter], Sites] | None = None
+    read_zones: Callable[[Source], list[Zone]] | None = None
 
 
-TRACK_TABLE = Format("a table of tracks", read_flights=read_track_table)
-SITE_TABLE = Format("a site list", read_sites=read_site_table)
-NUMBER_TABLE = Format("a table of numbers with no header")
+def _plan(source: Source) -> Format:
+    return Format("a QGroundControl plan", "area" if is_only_a_fence(source) else "flight", read_plan, None, read_fence)
+
+
+def _drawing(name: str, read: Callable[[Source], Shapes]) -> Callable[[Source], Format]:
+    """A format that can hold lines, polygons and points."""
+
+    def format_of(source: Source) -> Format:
+        shapes = read(source)
+
+        def zones(source: Source) -> list[Zone]:
+            shapes.point_out_others(source, "polygon")
+            return shapes.zones
+
+        timed = any(columns.TIME_S.match(header) for _, row in shapes.points[:1] for header in row)
+        return Format(
+            name,
+            "flight" if shapes.lines else "area" if shapes.zones else "flight" if timed else "sites",
+            lambda source, settings: flights_of_shapes(source, shapes, settings),
+            lambda source, keep: sites_of(shapes.point_table(source), keep),
+            zones,
+        )
+
+    return format_of
+
+
+_TRACK_TABLE = Format("a table of tracks", "flight", read_flights=read_track_table)
+_SITE_TABLE = Format("a site list", "sites", read_sites=read_site_table)
 
 # Searched for in order, in the start of the text.
-_SIGNATURES = {
-    r'"fileType"\s*:\s*"Plan"|"(mission|geoFence)"\s*:\s*\{': Format("a QGroundControl plan", read_flights=read_plan),
-    r'\A\s*\{.*"(Feature|FeatureCollection|coordinates)"': Format("a GeoJSON file"),
-    r'\A\s*(\{|\[\s*[\[{"])': Format("a JSON file that holds no plan"),
-    r"\A\s*QGC WPL": Format("a QGC WPL mission"),
-    r"\A\s*<.*\bgpx\b": Format("a GPX file"),
-    r"\A\s*<.*\bkml\b": Format("a KML file"),
+_SIGNATURES: dict[str, Format | Callable[[Source], Format]] = {
+    r'^\s*\{.*("fileType"\s*:\s*"(Plan|GeoFence)"|"(mission|geoFence)"\s*:\s*\{)': _plan,
+    r'^\s*[{\[].*"(Feature|FeatureCollection|coordinates|UASZoneList|horizontalProjection)"': _drawing(
+        "a GeoJSON file", read_geojson
+    ),
+    r'\A\s*(\{|\[\s*[\[{"])': Format("a JSON file that holds no plan and no geometry"),
+    r"^[ \t]*QGC WPL": Format("a QGC WPL mission", "flight", read_wpl),
+    r"\A\s*<.*:executeHeight>": Format("a DJI mission", "flight", read_wpml),
+    r"\A\s*(?=<).*?<(\w+:)?gpx\b": _drawing("a GPX file", read_gpx),
+    r"\A\s*(?=<).*?<(\w+:)?(kml|Placemark)\b": _drawing("a KML file", read_kml),
     r"\A\s*<[?!a-zA-Z]": Format("an XML file or a web page"),
-    r"^HORIZONTAL[ \t]+\d+[ \t]*$": Format("an MSI antenna pattern"),
-    r"^\$node_\(\d+\)": Format("an ns-2 movement file"),
+    r"(?i)^[ \t]*(HORIZONTAL|VERTICAL)[ \t;,]+\d+[ \t;,]*$": Format("an MSI antenna pattern", "antenna"),
+    r"\$node_\(\d+\)\s+set": Format("an ns-2 movement file", "flight", read_ns2),
     r"^(\[(network|groups|radio|controller)[\w.]*\]|(duration_s|seed) *=)": Format("a scenario file"),
 }
-WANTED = {
-    "flight": "a QGroundControl .plan, or a table with the columns ue,time_s,x_m,y_m,height_m",
-    "sites": "a table with the columns name,x_m,y_m,height_m,azimuth_deg,downtilt_deg",
+_WANTED = {
+    "flight": "a mission, a GPX or KML path, or a table with the columns ue,time_s,x_m,y_m,height_m",
+    "sites": "GeoJSON points, or a table with the columns name,x_m,y_m,height_m,azimuth_deg,downtilt_deg",
+    "area": "GeoJSON or KML with polygons, or a .plan with a fence",
+    "antenna": "an MSI (Planet) pattern, with the lines HORIZONTAL 360 and VERTICAL 360",
 }
 
 
 def read_flights(source: Source, settings: FlightSettings) -> Flights:
     found = detect(source, "flight")
     if found.read_flights is None:
-        raise source.error(f"this is {found.name}, from which no flight can be read; give {WANTED['flight']}")
+        raise source.error(_unfit(found, "flight", "no flight"))
     return found.read_flights(source, settings)
 
 
-def read_sites(source: Source, where: Where) -> Sites:
+def read_sites(source: Source, keep: SiteFilter) -> Sites:
     found = detect(source, "sites")
     if found.read_sites is None:
-        raise source.error(f"this is {found.name}, from which no sites can be read; give {WANTED['sites']}")
-    return found.read_sites(source, where)
+        raise source.error(_unfit(found, "sites", "no sites"))
+    return found.read_sites(source, keep)
+
+
+def read_zones(source: Source) -> list[Zone]:
+    found = detect(source, "area")
+    if found.read_zones is None:
+        raise source.error(_unfit(found, "area", "no area"))
+    return check_zones(source, found.read_zones(source))
+
+
+def read_pattern(source: Source) -> Pattern:
+    found = detect(source, "antenna")
+    if found.kind != "antenna":
+        raise source.error(_unfit(found, "antenna", "no antenna"))
+    return read_msi(source)
 
 
 def detect(source: Source, expected: Kind | None = None) -> Format:
     """`expected` settles only what the content leaves open, such as a table of bare positions."""
-    start = source.text[:20_000]
+    start = source.text[:20_000].lstrip()
     for signature, found in _SIGNATURES.items():
         if re.search(signature, start, re.MULTILINE | re.DOTALL):
-            return found
-    return _table_format(source, expected)
+            return found if isinstance(found, Format) else found(source)
+    return Format("a table or plain text") if expected in ("area", "antenna") else _table_format(source, expected)
+
+
+def _unfit(found: Format, kind: Kind, nothing: str) -> str:
+    mend = f"give {_WANTED[kind]}"
+    if found.kind == "gains":
+        mend = "add a header, or number its columns, as in columns = {latitude = 3, longitude = 2}"
+    return f"this is {found.name}, from which {nothing} can be read; {mend}"
 
 
 def _table_format(source: Source, expected: Kind | None) -> Format:
     heading = find_heading(source, columns.KNOWN)
     if not heading.named:
-        return NUMBER_TABLE
+        return Format("a table of numbers with no header", "gains")
     pairs = ((columns.LATITUDE, columns.LONGITUDE), (columns.X, columns.Y))
-    if not any(heading.has(first) and heading.has(second) for first, second in pairs):
+    if not any(has_pair(heading.headers, *pair) for pair in pairs) and not heading.has(columns.PACKED_POSITION):
         if len(heading.headers) < 2:
             return Format("text with no table in it")
-        raise source.error(
-            f"no two columns give a position among {quoted(*heading.headers)}; "
-            "name them latitude and longitude, or x_m and y_m"
-        )
+        if is_rate_trace(source):
+            return Format("a rate trace", "rates")
+        raise no_position(source, heading.headers)
     if heading.has(columns.LITCHI_MARK):
-        return Format("a Litchi mission")
+        return Format("a Litchi mission", "flight", read_litchi)
     moves = heading.has(columns.TIME_S, columns.UE, columns.WAYPOINT_MARK)
     radiates = heading.has(columns.AZIMUTH, columns.DOWNTILT, columns.ELECTRICAL_TILT, columns.SITE_MARK)
-    if moves != radiates:
-        return TRACK_TABLE if moves else SITE_TABLE
+    if moves != radiates and (expected is None or moves == (expected == "flight") or not source.columns):
+        return _TRACK_TABLE if moves else _SITE_TABLE
     if expected is None:
         expected = "flight" if moves else "sites"
         source.assume("the columns would suit both sites and a flight; in a scenario, the key that names it decides")
-    return TRACK_TABLE if expected == "flight" else SITE_TABLE
+    return _TRACK_TABLE if expected == "flight" else _SITE_TABLE

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from netsim.arrays import Floats
 from netsim.errors import InputError
 from scenarios.importers.headers import Column
+from scenarios.importers.heading import MAX_COLUMNS, Heading, find_heading
 from scenarios.importers.numbers import read_numbers
 from scenarios.importers.source import open_source, quoted
-from scenarios.importers.table import MAX_COLUMNS, Field, Heading, Table, find_heading
+from scenarios.importers.table import Field, read_table
 from scenarios.importers.text import read_bytes
 
 _NUMPY, _MATLAB = b"\x93NUMPY", b"MATLAB"
@@ -113,7 +114,7 @@ def _from_table(path: Path) -> tuple[Floats, list[str]]:
         heading = Heading(heading.separator, numbered, source.text.rfind("\n", 0, heading.start - 1) + 1, named=False)
     if source.text[: heading.start].strip():
         source.assume("what stands above the first row of numbers is taken as a title or as labels")
-    table = Table(source, heading)
+    table = read_table(source, heading)
     columns = [index for index in range(len(table.headers)) if any(table.texts(index).to_pylist())]
     labels = table.texts(columns[0]).to_pylist()
     named_rows = not any(label.lstrip("+-.,")[:1].isdigit() for label in labels)

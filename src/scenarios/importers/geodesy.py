@@ -25,6 +25,19 @@ class Origin:
         east = _wrapped(longitude - longitude[0])
         return cls(float(np.median(latitude)), float(_wrapped(longitude[0] + np.median(east))))
 
+    @classmethod
+    def between(cls, latitude: Floats, longitude: Floats) -> Self:
+        """The middle of the places' extent."""
+        east = _wrapped(longitude - longitude[0])
+        return cls(
+            float(latitude.min() + latitude.max()) / 2, float(_wrapped(longitude[0] + (east.min() + east.max()) / 2))
+        )
+
+    def to_equal_area(self, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+        """Metres on a map that keeps areas."""
+        x_m, y_m = self._equal_area_map(_plain(longitude), _plain(latitude))
+        return np.asarray(x_m), np.asarray(y_m)
+
     def to_metres(self, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
         x_m, y_m = self._map(_plain(longitude), _plain(latitude))
         return np.asarray(x_m), np.asarray(y_m)
@@ -39,9 +52,16 @@ class Origin:
 
     @functools.cached_property
     def _map(self) -> "pyproj.Proj":
+        return self._projection("aeqd")
+
+    @functools.cached_property
+    def _equal_area_map(self) -> "pyproj.Proj":
+        return self._projection("laea")
+
+    def _projection(self, name: str) -> "pyproj.Proj":
         import pyproj
 
-        return pyproj.Proj(proj="aeqd", lat_0=self.latitude, lon_0=self.longitude, ellps="WGS84")
+        return pyproj.Proj(proj=name, lat_0=self.latitude, lon_0=self.longitude, ellps="WGS84")
 
     def __str__(self) -> str:
         return f"[{self.latitude:.6f}, {self.longitude:.6f}]"

@@ -34,8 +34,7 @@ def fly_mission(source: Source, mission: Mission, settings: FlightSettings) -> F
     flight.fly()
     if len(flight.pilot.fixes) < 2:
         raise source.error("the mission never leaves the ground; add a take-off or a waypoint")
-    time_s, x_m, y_m, height_m = np.array(flight.pilot.fixes).T.copy()
-    return Flights((None,), np.zeros(1, dtype=np.int64), time_s, x_m, y_m, height_m, origin)
+    return flight.pilot.flights(origin)
 
 
 class _Flight:
@@ -219,25 +218,25 @@ class _Flight:
         return self.origin.locate(item.latitude, item.longitude) if item.has_position else self.pilot.point
 
     def _height_m(self, item: Item) -> float:
-        height_m, home_m = item.altitude_m, self.mission.home_altitude_m
+        height_m, ground_m = item.altitude_m, self.settings.ground_elevation_m
+        home_m = self.mission.home_altitude_m if ground_m is None else ground_m
         if math.isnan(height_m) or height_m == 0:
             self.source.assume("an item whose altitude is 0 or empty keeps the height before it")
             return self.pilot.height_m
         cause = f"an altitude of {height_m:g} m"
-        if item.frame in SEA_LEVEL_FRAMES:
+        mend = "give a height above home"
+        if self.settings.above_sea(item.frame in SEA_LEVEL_FRAMES):
+            mend = 'set ground_elevation_m, or heights_above = "ground" if the altitudes are meant so'
             cause += f" above sea level, with home at {home_m:g} m,"
             if math.isnan(home_m):
-                raise self.source.error(
-                    "its altitude is above sea level, and home's is not given; use altitudes relative to home",
-                    item.place,
-                )
+                raise self.source.error(f"its altitude is above sea level, and home's is not given; {mend}", item.place)
             self.source.assume(f"altitudes above sea level are taken relative to home, at {home_m:g} m")
             height_m -= home_m
         elif item.frame in TERRAIN_FRAMES:
             self.source.assume("altitudes above terrain are taken as heights above flat ground")
         if not 0 <= height_m <= _HIGHEST_M:
             where = "under the ground at home" if height_m < 0 else f"over the limit of {_HIGHEST_M:,} m"
-            raise self.source.error(f"{cause} lies {where}; give a height above home", item.place)
+            raise self.source.error(f"{cause} lies {where}; {mend}", item.place)
         return height_m
 
     def _end_with_the_run(self, item: Item) -> None:

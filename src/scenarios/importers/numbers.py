@@ -12,6 +12,11 @@ from scenarios.importers.table import Field, Table
 _BLANKS = ("", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none")
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _WITH_UNIT = r"^(?P<number>.*?\d)\s*(?P<unit>[^\d.,]*)$"
+_SEXAGESIMAL = (
+    r"(?i)^(?P<before>[NSEW]?)\s*(?P<sign>-?)(?P<degrees>\d{1,3}(?:[.,]\d+)?)(?:[°º:d ]\s*"
+    r"(?:(?P<minutes>[0-5]?\d(?:[.,]\d+)?)(?:['′’: ]\s*(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?)(?:[\x22″”]|'')?)?)?)?)?"
+    r"\s*(?P<after>[NSEW]?)$"
+)
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -22,6 +27,8 @@ def read_numbers(table: Table, field: Field | None) -> Floats:
     column = field.column
     texts = without_blanks(table.texts(field.index))
     scale = column.units.get(field.unit, 1.0)
+    if column.signs and _matches(texts, r"^[^\d+.,-]|[°º:d ]\s*\d").any():
+        texts = _from_sexagesimal(texts)
     if _matches(texts, r"[^\d.,eE+-]|[eE]$").any():
         texts, scales = _without_units(table, field, texts, scale)
         values = _parsed(table, field, texts, scales)
@@ -35,6 +42,18 @@ def read_numbers(table: Table, field: Field | None) -> Floats:
 
 def without_blanks(texts: Texts) -> Texts:
     return pc.if_else(pc.is_in(pc.ascii_lower(texts), pa.array(_BLANKS)), None, texts)
+
+
+def _from_sexagesimal(texts: Texts) -> Texts:
+    """51°07'21.4"N and N 51 07.357 become decimal degrees with their hemisphere after them."""
+    parts = pc.extract_regex(texts, _SEXAGESIMAL)
+    degrees, minutes, seconds = (
+        without_blanks(pc.replace_substring(pc.struct_field(parts, name), ",", ".")).cast(pa.float64()).fill_null(0)
+        for name in ("degrees", "minutes", "seconds")
+    )
+    value = pc.add(degrees, pc.add(pc.divide(minutes, 60), pc.divide(seconds, 3600))).cast(pa.string())
+    sign, before, after = (pc.struct_field(parts, name) for name in ("sign", "before", "after"))
+    return pc.coalesce(pc.binary_join_element_wise(sign, value, before, after, ""), texts)
 
 
 def _parsed(table: Table, field: Field, texts: Texts, scale: Floats | float) -> Floats:
@@ -66,9 +85,10 @@ def _with_decimal_points(table: Table, field: Field, texts: Texts) -> Texts:
     marks = _decimal_marks(texts)
     if len(marks) != 1:
         seen = marks or _decimal_marks(table.sample)
+        commas = "," in seen or (not seen and _matches(table.sample, _doubtful(",")).any())
         for mark in ".,":
             # Only in a table of decimal commas can a point mark thousands.
-            settled = seen == {mark} or (mark == "." and "," not in seen) or (mark == "," and seen == {"."})
+            settled = seen == {mark} or (mark == "." and not commas) or (mark == "," and seen == {"."})
             doubtful = _matches(texts, _doubtful(mark))
             if not doubtful.any() or settled:
                 continue

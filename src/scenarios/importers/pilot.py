@@ -4,7 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from scenarios.importers.flights import CLIMB_MPS, DESCENT_MPS
+import numpy as np
+
+from scenarios.importers.flights import CLIMB_MPS, DESCENT_MPS, Flights
+from scenarios.importers.geodesy import Origin
 
 Point = tuple[float, float]
 
@@ -53,6 +56,10 @@ class Pilot:
     def land(self, point: Point) -> None:
         self.fly(point, self.height_m)
         self.fly(point, 0.0)
+
+    def flights(self, origin: Origin) -> Flights:
+        time_s, x_m, y_m, height_m = np.array(self.fixes).T.copy()
+        return Flights((None,), np.zeros(1, dtype=np.int64), time_s, x_m, y_m, height_m, origin)
 
     def circle(self, centre: Point, radius_m: float, turns: float) -> Iterator[Point]:
         """The nearest point of a circle, then the way round it: clockwise if the radius is positive."""

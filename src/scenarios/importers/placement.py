@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netsim.arrays import Floats
+from netsim.inputs import SiteList
 from scenarios.importers.flights import Flights
 from scenarios.importers.geodesy import Origin
 from scenarios.importers.source import Source, counted, quoted
 
 FARTHEST_M = 20_000.0
+WIDEST_M = 500_000.0  # here the flat map stretches distances by 0.1%
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,16 @@ def _over_plane(source: Source, flights: Flights, ground: Ground, home: tuple[fl
     east_m, north_m = ground.centre_m
     source.assume(f"the start, {flights.origin}, is moved to the network's centre, ({east_m:g} m, {north_m:g} m)")
     return replace(flights, x_m=flights.x_m + east_m, y_m=flights.y_m + north_m, origin=None)
+
+
+def check_spread(source: Source, cells: SiteList) -> None:
+    reach_m = np.hypot(cells.x_m, cells.y_m)
+    if reach_m.max() > WIDEST_M:
+        raise source.error(
+            f"{quoted(cells.name[reach_m.argmax()])} lies {reach_m.max() / 1000:,.0f} km from the middle of the sites, "
+            f"over the limit of {WIDEST_M / 1000:g} km; correct its position, or keep one region with "
+            "network.sites_within or network.sites_where"
+        )
 
 
 def check_reach(source: Source, flights: Flights, ground: Ground) -> None:

@@ -1,11 +1,12 @@
 """QGroundControl .plan files."""
 
-import json
 import math
 from collections.abc import Iterator
 from typing import Any, Literal
 
+from scenarios.importers.areas import Zone, circle, ring_of
 from scenarios.importers.flights import Flights, FlightSettings
+from scenarios.importers.markup import parse_json
 from scenarios.importers.mavlink import Item, Mission
 from scenarios.importers.missions import fly_mission
 from scenarios.importers.source import Source, quoted
@@ -16,7 +17,7 @@ _VTOL_TYPES = range(19, 26)
 
 
 def read_plan(source: Source, settings: FlightSettings) -> Flights:
-    mission = _member(source, _parse(source), "mission", dict, "")
+    mission = _member(source, parse_json(source), "mission", dict, "")
     entries = _member(source, mission, "items", list, "mission")
     items = [item for index, entry in enumerate(entries) for item in _items(source, entry, f"item {index + 1}")]
     home, home_altitude_m = _home(source, mission.get("plannedHomePosition"))
@@ -24,19 +25,32 @@ def read_plan(source: Source, settings: FlightSettings) -> Flights:
     return fly_mission(source, Mission(tuple(items), home, home_altitude_m, _vehicle(mission), *speeds), settings)
 
 
-def _parse(source: Source) -> Any:
-    try:
-        return json.loads(source.text, parse_float=_whole_if_possible)
-    except json.JSONDecodeError as error:
-        raise source.error(f"the JSON is cut short or damaged ({error.msg}); {_MEND}", f"line {error.lineno}") from None
-    except (RecursionError, ValueError):
-        raise source.error(f"the JSON is nested too deeply, or holds an endless number; {_MEND}") from None
+def is_only_a_fence(source: Source) -> bool:
+    plan = parse_json(source)
+    mission = plan.get("mission") if isinstance(plan, dict) else None
+    return not (isinstance(mission, dict) and mission.get("items")) and bool(read_fence(source))
 
 
-def _whole_if_possible(text: str) -> float:
-    """Scripts write command 16 as 16.0."""
-    number = float(text)
-    return int(number) if number.is_integer() else number
+def read_fence(source: Source) -> list[Zone]:
+    """Its positions are [latitude, longitude]."""
+    plan = parse_json(source)
+    fence = plan.get("geoFence", plan) if isinstance(plan, dict) else None
+    if not isinstance(fence, dict):
+        return []
+    # The first version of the format had a single polygon.
+    fence = {"polygons": [fence] if fence.get("polygon") else [], "circles": []} | fence
+    zones = []
+    for kind in ("polygon", "circle"):
+        for number, entry in enumerate(_member(source, fence, f"{kind}s", list, "geoFence"), start=1):
+            place = f"fence {kind} {number}"
+            shape = _member(source, entry, kind, list if kind == "polygon" else dict, place)
+            if kind == "polygon":
+                ring = ring_of(source, shape, place, latitude_first=True)
+            else:
+                centre = ring_of(source, [shape.get("center")], place, latitude_first=True)[0]
+                ring = circle(source, centre, shape.get("radius"), place)
+            zones.append(Zone([ring], place, bool(entry.get("inclusion", True))))
+    return zones
 
 
 def _items(source: Source, entry: Any, place: str) -> Iterator[Item]:

@@ -1,13 +1,24 @@
 """The two columns of a table that say where a row is."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow.compute as pc
 
 from netsim.arrays import Floats
-from scenarios.importers.columns import LATITUDE, LONGITUDE, X, Y
+from netsim.errors import InputError
+from scenarios.importers.columns import LATITUDE, LONGITUDE, PACKED_POSITION, X, Y
+from scenarios.importers.headers import Column
 from scenarios.importers.numbers import read_numbers
+from scenarios.importers.source import Source, quoted
 from scenarios.importers.table import Table
+
+# In one cell, as WKT's POINT (2.35 48.85), or as {"lon": 2.35, "lat": 48.85}.
+_PACKED = {
+    "longitude": r"(?i)(?:POINT[ Z]*\(\s*|\b(?:lon|lng|longitude)['\"]?\s*[:=]\s*['\"]?)(?P<value>[-+.\de]+)",
+    "latitude": r"(?i)(?:POINT[ Z]*\(\s*\S+\s+|\b(?:lat|latitude)['\"]?\s*[:=]\s*['\"]?)(?P<value>[-+.\de]+)",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +32,10 @@ class Positions:
 
 def read_positions(table: Table) -> Positions:
     """Rows that have no position are dropped from the table."""
-    geographic = all(any(map(column.match, table.headers)) for column in (LATITUDE, LONGITUDE))
-    columns = (LONGITUDE, LATITUDE) if geographic else (X, Y)
-    fields = [table.find(column) for column in columns]
-    east, north = (read_numbers(table, field) for field in fields)
+    geographic = not has_pair(table.headers, X, Y) or has_pair(table.headers, LATITUDE, LONGITUDE)
+    holder = table if not geographic or has_pair(table.headers, LATITUDE, LONGITUDE) else _unpacked(table)
+    fields = [holder.find(column) for column in ((LONGITUDE, LATITUDE) if geographic else (X, Y))]
+    east, north = (read_numbers(holder, field) for field in fields)
     missing = np.isnan(east) | np.isnan(north)
     if geographic:
         missing |= (east == 0) & (north == 0)  # what a receiver writes before its first fix
@@ -38,3 +49,23 @@ def read_positions(table: Table) -> Positions:
             )
         table.source.assume("x and y name no unit, and are taken as metres east and north")
     return Positions(east, north, geographic)
+
+
+def has_pair(headers: Sequence[str], first: Column, second: Column) -> bool:
+    return all(any(map(column.match, headers)) for column in (first, second))
+
+
+def no_position(source: Source, headers: Sequence[str]) -> InputError:
+    return source.error(
+        f"no two columns give a position among {quoted(*headers)}; name them latitude and longitude, or x_m and y_m, "
+        f"or say which they are, as in {source.columns_key} = {{latitude = 3, longitude = 2}}"
+    )
+
+
+def _unpacked(table: Table) -> Table:
+    field = table.find(PACKED_POSITION)
+    texts = table.texts(field.index) if field else None
+    parts = [pc.struct_field(pc.extract_regex(texts, form), "value") for form in _PACKED.values()] if field else []
+    if not parts or parts[0].null_count == len(table):
+        raise no_position(table.source, table.headers)
+    return Table(table.source, tuple(_PACKED), lambda index: pc.coalesce(parts[index], texts), table.lines)

@@ -7,35 +7,34 @@ import numpy as np
 from netsim.arrays import Floats
 from netsim.inputs import RateTrace
 from scenarios.importers import columns
-from scenarios.importers.headers import Column
+from scenarios.importers.columns import RATE
+from scenarios.importers.heading import Heading, find_heading
 from scenarios.importers.numbers import read_numbers
 from scenarios.importers.source import Source, counted, quoted
-from scenarios.importers.table import Heading, Table, find_heading
+from scenarios.importers.table import Table, read_table
 from scenarios.importers.times import read_times
 
-_PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
-_UNITS = {prefix + unit: scale for prefix, scale in _PREFIXES.items() for unit in ("bps", "bit/s", "bits/s", "b/s")}
-RATE = Column(
-    "rate_mbps",
-    "rate bitrate datarate offeredrate offered throughput uplink traffic bandwidth",
-    _UNITS,
-    (0, 10_000),
-    "give Mbit/s from 0 to 10,000",
-)
 _SHORTEST_STEP_S = 1e-6
 # Units are matched without case, which would take bytes for bits.
 _BYTES = re.compile(r"[kKMG]?B(ps|/s)")
+
+
+def is_rate_trace(source: Source) -> bool:
+    heading = _with_short_units(find_heading(source, (columns.TIME_S, RATE)))
+    return heading.has(columns.TIME_S) and heading.has(RATE)
 
 
 def read_rate_trace(source: Source) -> RateTrace:
     heading = find_heading(source, (columns.TIME_S, RATE))
     if not heading.named:
         raise source.error("there is no header; put the line time_s,rate_mbps above the numbers")
-    table = Table(source, _with_short_units(heading))
+    table = read_table(source, _with_short_units(heading))
     time_field, rate_field = table.find(columns.TIME_S), table.find(RATE)
     if time_field is None or rate_field is None:
         missing = "time_s" if time_field is None else "rate_mbps"
-        raise source.error(f"no column gives {missing} among {quoted(*table.headers)}; name them time_s and rate_mbps")
+        raise source.error(
+            f"no column gives {missing} among {quoted(*table.headers)}; name it so, or in {source.columns_key}"
+        )
     header = heading.headers[rate_field.index]
     if bytes_unit := _BYTES.search("\n".join([header, *table.texts(rate_field.index).to_pylist()])):
         raise source.error(
@@ -77,5 +76,5 @@ def _in_order(table: Table, time_s: Floats, rate_mbps: Floats) -> RateTrace:
 def _with_short_units(heading: Heading) -> Heading:
     """A header falls into words at a slash, so "kbit/s" becomes "kbps". A unit alone stands for the rate."""
     headers = [re.sub(r"(?i)b(its?)?\s*(/|_per_|_| per )\s*s(ec(ond)?)?\b", "bps", name) for name in heading.headers]
-    headers = [f"rate ({name})" if name.casefold() in _UNITS else name for name in headers]
+    headers = [f"rate ({name})" if name.casefold() in RATE.units else name for name in headers]
     return Heading(heading.separator, tuple(headers), heading.start)

@@ -1,25 +1,33 @@
-"""Reads a scenario's site list and flights onto one map, and its rate traces."""
+"""Reads all the files that a scenario names, and puts them on one map."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import shapely
 
+from netsim.config.groups import Group
 from netsim.config.mobility import Flight
 from netsim.config.scenario import Scenario
 from netsim.config.traffic import Replay
 from netsim.config.values import ends_of
 from netsim.errors import InputError
 from netsim.geometry.layout import lay_out
-from netsim.inputs import Inputs, RateTrace, SiteList, Track
+from netsim.inputs import Inputs, Pattern, RateTrace, SiteList, Track
+from scenarios.importers.areas import Zone, middle_of
+from scenarios.importers.fleet import read_fleet
 from scenarios.importers.flights import FlightSettings
-from scenarios.importers.formats import read_flights, read_sites
-from scenarios.importers.placement import Ground, check_reach, place, point_out_cuts
+from scenarios.importers.formats import read_pattern, read_sites, read_zones
+from scenarios.importers.geodesy import Origin
+from scenarios.importers.limits import place_limit
+from scenarios.importers.placement import Ground, check_reach, check_spread, place, point_out_cuts
 from scenarios.importers.rates import read_rate_trace
-from scenarios.importers.source import Source, open_source, quoted
+from scenarios.importers.sites import SiteFilter
+from scenarios.importers.source import ColumnNames, Source, counted, open_source
 
-WIDEST_M = 500_000.0  # here the flat map stretches distances by 0.1%
+_PATTERN_FILE = re.compile(r"(?i)\.(msi|pln|txt|ant|prn)$")
 
 
 class ScenarioFiles:
@@ -28,53 +36,113 @@ class ScenarioFiles:
         self._locate = locate
         self._hashes: dict[str, str] = {}
         self._assumptions: list[str] = []
+        self._patterns: dict[str, Pattern] = {}  # by path as the scenario would spell it
+        self._starts: dict[str, Origin] = {}  # by group: where its flights start in their file
 
     def read(self) -> Inputs:
-        sites, ground = self._network()
+        groups = self._scenario.groups
+        sites, cell_patterns, ground = self._network()
         flights = {
             name: self._flights(name, group.mobility, ends_of(group.height_m)[0], ground)
-            for name, group in self._scenario.groups.items()
+            for name, group in groups.items()
             if isinstance(group.mobility, Flight)
+        }
+        limits = {
+            (name, kind, file): self._limit(name, group, kind, file, ground)
+            for name, group in groups.items()
+            for kind, file in group.limits
+            if isinstance(file, str)
         }
         traces = {
             source.file: self._rate_trace(name, source)
-            for name, group in self._scenario.groups.items()
+            for name, group in groups.items()
             for source in group.sources
             if isinstance(source, Replay)
         }
-        return Inputs(sites, flights, self._hashes, tuple(dict.fromkeys(self._assumptions)), rate_traces=traces)
+        assumptions = tuple(dict.fromkeys(self._assumptions))
+        return Inputs(
+            sites, flights, self._hashes, assumptions, rate_traces=traces, limits=limits, patterns=cell_patterns
+        )
 
-    def _network(self) -> tuple[SiteList | None, Ground]:
+    def _network(self) -> tuple[SiteList | None, tuple[Pattern | None, ...], Ground]:
         network = self._scenario.network
+        common = self._pattern("network.antenna.file", network.antenna.file) if network.antenna.file else None
         if network.sites is None:
             grid = lay_out(self._scenario.with_inputs(Inputs()))
-            return None, Ground(grid.x_m, grid.y_m, (0.0, 0.0), None)
-        with self._opened("network.sites", network.sites) as source:
-            sites = read_sites(source, network.sites_where)
-            cells = sites.cells
+            return None, (common,) * len(grid) if common else (), Ground(grid.x_m, grid.y_m, (0.0, 0.0), None)
+        keep = SiteFilter(network.sites_where, self._region(network.sites_within))
+        with self._opened("network.sites", network.sites, network.sites_columns, "network.sites_columns") as source:
+            sites = read_sites(source, keep)
+            own = {
+                file: self._cells_pattern(source, network.sites, file) for file in dict.fromkeys(sites.pattern_files)
+            }
+            patterns = tuple(own[file] or common for file in sites.pattern_files)
+            cells = sites.cells(source, np.array([pattern.downtilt_deg if pattern else np.nan for pattern in patterns]))
             if sites.origin:
-                reach_m = np.hypot(cells.x_m, cells.y_m)
-                if reach_m.max() > WIDEST_M:
-                    raise source.error(
-                        f"{quoted(cells.name[reach_m.argmax()])} lies {reach_m.max() / 1000:,.0f} km from the middle "
-                        f"of the sites, over the limit of {WIDEST_M / 1000:g} km; correct its position, or keep one "
-                        "region with network.sites_where"
-                    )
+                check_spread(source, cells)
                 source.assume(f"x_m and y_m count from the middle of the sites, {sites.origin}")
+            if unnamed := sum(bool(file) and not own[file] for file in sites.pattern_files):
+                source.assume(
+                    f"the antenna of {counted(unnamed, 'row')} names no .msi, .pln or .txt, so it is the network's"
+                )
         centre_m = (float(np.median(cells.x_m)), float(np.median(cells.y_m)))
-        return cells, Ground(cells.x_m, cells.y_m, centre_m, sites.origin)
+        return (
+            cells,
+            tuple(patterns[row] for row in sites.row) if any(patterns) else (),
+            Ground(cells.x_m, cells.y_m, centre_m, sites.origin),
+        )
+
+    def _region(self, within: str | tuple[float, float, float, float] | None) -> list[Zone] | tuple[float, ...] | None:
+        if not isinstance(within, str):
+            return within
+        with self._opened("network.sites_within", within) as source:
+            return read_zones(source)
+
+    def _cells_pattern(self, source: Source, sites_file: str, file: str) -> Pattern | None:
+        """A list names its patterns from its own folder."""
+        if not _PATTERN_FILE.search(file):
+            return None
+        spelling = (Path(sites_file.replace("\\", "/")).parent / file.replace("\\", "/")).as_posix()
+        return self._pattern(f"{source.name}, column antenna_file", spelling)
+
+    def _pattern(self, key: str, spelling: str) -> Pattern:
+        if spelling not in self._patterns:
+            with self._opened(key, spelling) as source:
+                self._patterns[spelling] = read_pattern(source)._replace(name=spelling)
+        return self._patterns[spelling]
 
     def _flights(self, group: str, mobility: Flight, height_m: float, ground: Ground) -> tuple[Track, ...]:
         duration_s = self._scenario.duration_s
-        with self._opened(f"groups.{group}.mobility.file", mobility.file) as source:
-            flights = read_flights(source, FlightSettings(height_m, duration_s, mobility.speed_mps))
+        settings = FlightSettings(
+            height_m, duration_s, mobility.speed_mps, mobility.ground_elevation_m, mobility.heights_above
+        )
+        with _under(f"groups.{group}.mobility.file"):
+            together = ground.origin is None or mobility.home is not None
+            source, flights = read_fleet(self._locate(mobility.file), settings, mobility.columns, together)
+            self._starts |= {group: flights.origin} if flights.origin else {}
             flights = place(source, flights, ground, mobility.home)
             check_reach(source, flights, ground)
             point_out_cuts(source, flights, duration_s)
+        self._record(mobility.file, source)
         return flights.tracks()
 
+    def _limit(self, name: str, group: Group, kind: str, file: str, ground: Ground) -> shapely.Geometry:
+        with self._opened(f"groups.{name}.{kind.replace('-', '_')}", file) as source:
+            zones = read_zones(source)
+            origin, shift_m = ground.origin, (0.0, 0.0)
+            mobility = group.mobility if isinstance(group.mobility, Flight) else None
+            if origin is None:
+                # With the flights that are there, or else with the first area, so that files keep their places.
+                origin = self._starts.setdefault(name, next(iter(self._starts.values()), middle_of(zones)))
+                shift_m = ground.centre_m
+                source.assume(f"the network is nowhere on Earth, so {origin} is put at its centre")
+            elif mobility and mobility.home and mobility.file == file and name in self._starts:
+                origin, shift_m = self._starts[name], origin.locate(*mobility.home)
+                source.assume("the fence is moved to home with its mission")
+            return place_limit(source, zones, kind, origin, shift_m, ground)
+
     def _rate_trace(self, group: str, settings: Replay) -> RateTrace:
-        with self._opened(f"groups.{group}.traffic.file", settings.file) as source:
+        with self._opened(f"groups.{group}.traffic.file", settings.file, settings.columns) as source:
             trace = read_rate_trace(source)
             if not settings.repeat and trace.time_s[-1] < self._scenario.duration_s and trace.rate_mbps[-1] > 0:
                 source.assume(
@@ -84,11 +152,22 @@ class ScenarioFiles:
         return trace
 
     @contextmanager
-    def _opened(self, key: str, spelling: str) -> Iterator[Source]:
-        try:
-            source = open_source(self._locate(spelling))
+    def _opened(
+        self, key: str, spelling: str, columns: ColumnNames | None = None, columns_key: str = "columns"
+    ) -> Iterator[Source]:
+        with _under(key):
+            source = open_source(self._locate(spelling), columns, columns_key)
             yield source
-        except InputError as error:
-            raise InputError(f"{key}: {error}") from None
+        self._record(spelling, source)
+
+    def _record(self, spelling: str, source: Source) -> None:
         self._hashes[spelling] = source.sha256
         self._assumptions += [f"{spelling}: {assumption}" for assumption in source.assumptions]
+
+
+@contextmanager
+def _under(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None

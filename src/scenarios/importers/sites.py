@@ -2,65 +2,87 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import shapely
 
-from netsim.arrays import Floats, Ints
+from netsim.arrays import Bools, Floats, Ints
 from netsim.geometry.layout import SECTOR_AZIMUTHS_DEG
 from netsim.inputs import SiteList
 from scenarios.importers import columns
+from scenarios.importers.areas import Zone, middle_of, open_ground
 from scenarios.importers.cells import flags
 from scenarios.importers.geodesy import Origin
-from scenarios.importers.headers import squeezed
+from scenarios.importers.headers import Column, squeezed
+from scenarios.importers.heading import find_heading
 from scenarios.importers.numbers import read_numbers
-from scenarios.importers.positions import read_positions
+from scenarios.importers.positions import Positions, read_positions
 from scenarios.importers.source import Source, counted, quoted
-from scenarios.importers.table import Table, find_heading
+from scenarios.importers.table import Field, Table, read_table
+from scenarios.importers.tilts import Tilts, downtilts_deg, read_tilts
 
 Where = Mapping[str, str | float | Sequence[str | float]]
+
+
+@dataclass(frozen=True)
+class SiteFilter:
+    where: Where = field(default_factory=dict)
+    within: list[Zone] | tuple[float, ...] | None = None  # polygons, or south, west, north and east
 
 
 @dataclass(frozen=True, eq=False)
 class Sites:
     """Cells in metres from `origin`. A list that was written in metres has none."""
 
-    cells: SiteList
+    untilted: SiteList
+    row: Ints  # by cell
+    tilts: Tilts  # by row
+    pattern_files: list[str]  # by row; empty where it names none
     origin: Origin | None
+    count: int
 
-    @property
-    def count(self) -> int:
-        return len(np.unique(_places(self.cells.x_m, self.cells.y_m)))
+    def cells(self, source: Source, built_in_tilt_deg: Floats) -> SiteList:
+        return replace(self.untilted, downtilt_deg=downtilts_deg(source, self.tilts, built_in_tilt_deg)[self.row])
 
 
-def read_site_table(source: Source, where: Where) -> Sites:
-    table = Table(source, find_heading(source, columns.KNOWN))
-    for header, wanted in where.items():
+def read_site_table(source: Source, keep: SiteFilter) -> Sites:
+    wanted = (*columns.OF_SITES, *(Column(header, squeezed(header)) for header in keep.where))
+    return sites_of(read_table(source, find_heading(source, columns.KNOWN), wanted), keep)
+
+
+def sites_of(table: Table, keep: SiteFilter) -> Sites:
+    source = table.source
+    for header, wanted in keep.where.items():
         _keep_where(table, header, [wanted] if isinstance(wanted, str | float | int) else wanted)
     positions = read_positions(table)
+    positions = _keep_within(table, positions, keep.within) if keep.within else positions
     x_m, y_m, origin = positions.east, positions.north, None
     if positions.geographic:
         origin = Origin.amid(positions.north, positions.east)
         x_m, y_m = origin.to_metres(positions.north, positions.east)
     height_m = read_numbers(table, table.find(columns.ANTENNA_HEIGHT))
-    azimuth_deg = read_numbers(table, table.find(columns.AZIMUTH)) % 360
-    downtilt_deg = _downtilt_deg(table)
-    for values, what, key in ((height_m, "height", "height_m"), (downtilt_deg, "downtilt", "antenna.downtilt_deg")):
-        if gaps := int(np.isnan(values).sum()):
-            source.assume(f"network.{key} stands in for the {what} of {counted(gaps, 'row')}")
-    names = _names(table)
+    if gaps := int(np.isnan(height_m).sum()):
+        source.assume(f"network.height_m stands in for the height of {counted(gaps, 'row')}")
+    azimuth_deg, tilts = read_numbers(table, table.find(columns.AZIMUTH)) % 360, read_tilts(table)
+    names, files = table.find(columns.CELL_NAME), table.find(columns.PATTERN)
     _point_out_carriers(table)
     if table.unused:
         source.assume(f"columns not used: {quoted(*table.unused)}")
-    return Sites(make_cells(source, SiteList(names, x_m, y_m, height_m, azimuth_deg, downtilt_deg)), origin)
+
+    places = _places(x_m, y_m)
+    row, sector = _cells_of_rows(source, places, np.isnan(azimuth_deg))
+    azimuth_deg = np.where(sector < 0, azimuth_deg[row], np.take(SECTOR_AZIMUTHS_DEG, sector))
+    cell_names = _cell_names(table, names, row, sector)
+    cells = SiteList(cell_names, x_m[row], y_m[row], height_m[row], azimuth_deg, np.full(len(row), np.nan))
+    pattern_files = table.texts(files.index).to_pylist() if files else [""] * len(table)
+    return Sites(cells, row, tilts, pattern_files, origin, int(places.max()) + 1)
 
 
-def make_cells(source: Source, rows: SiteList) -> SiteList:
-    """Cells with unique names, from rows of any format whose names may repeat and whose azimuths may be NaN."""
-    unaimed = np.isnan(rows.azimuth_deg)
-    places = _places(rows.x_m, rows.y_m)
+def _cells_of_rows(source: Source, places: Ints, unaimed: Bools) -> tuple[Ints, Ints]:
+    """Each cell's row, and its sector where the row has no azimuth, or else −1."""
     copies = np.where(unaimed, 0, 1)
     # Further rows at the same place would stack the same three sectors on each other.
     bare = np.flatnonzero(unaimed & ~np.isin(places, places[~unaimed])) if unaimed.any() else np.arange(0)
@@ -73,13 +95,42 @@ def make_cells(source: Source, rows: SiteList) -> SiteList:
     if repeats := int((copies == 0).sum()):
         source.assume(f"skipped {counted(repeats, 'row')} with no azimuth, at the place of another row")
     row = np.repeat(np.arange(len(copies)), copies)
-    azimuth_deg = rows.azimuth_deg[row]
-    azimuth_deg[unaimed[row]] = np.tile(SECTOR_AZIMUTHS_DEG, len(sectored))
-    endings = {0: (), 1: ("",), 3: ("-a", "-b", "-c")}
-    names = [name + end for name, count in zip(rows.name, copies.tolist(), strict=True) for end in endings[count]]
-    return SiteList(
-        _unique(source, names), rows.x_m[row], rows.y_m[row], rows.height_m[row], azimuth_deg, rows.downtilt_deg[row]
-    )
+    sector = np.full(len(row), -1)
+    sector[unaimed[row]] = np.tile(np.arange(3), len(sectored))
+    return row, sector
+
+
+def _cell_names(table: Table, named: Field | None, row: Ints, sector: Ints) -> tuple[str, ...]:
+    names = pc.binary_join_element_wise("cell", pa.array(np.arange(len(table))).cast(pa.string()), "")
+    if named:
+        names = pc.if_else(pc.equal(table.texts(named.index), ""), names, table.texts(named.index))
+    # Sectors cannot clash unless their rows do, so a long list is searched once a row.
+    texts = pc.binary_join_element_wise(names.take(row), pa.array(["", "-a", "-b", "-c"]).take(sector + 1), "")
+    searched = texts.filter(sector == 0) if (sector >= 0).all() else texts
+    repeats = len(searched) - pc.count_distinct(searched).as_py()
+    pa.default_memory_pool().release_unused()
+    return _unique(table.source, texts.to_pylist()) if repeats else tuple(texts.to_pylist())
+
+
+def _keep_within(table: Table, positions: Positions, region: list[Zone] | tuple[float, ...]) -> Positions:
+    source, east, north = table.source, positions.east, positions.north
+    if not positions.geographic:
+        raise source.error("network.sites_within is in degrees, and this list in metres; use network.sites_where")
+    if isinstance(region, tuple):
+        south, west, top, right = region
+        kept = (
+            (north >= south)
+            & (north <= top)
+            & ((east - west) % 360 <= (right - west) % 360 + 360 * (right - west >= 360))
+        )
+    else:
+        origin = middle_of(region)
+        kept = shapely.intersects_xy(open_ground(source, region, origin), *origin.to_metres(north, east))
+    if not kept.any():
+        raise source.error(f"no row lies in network.sites_within; the sites are around {Origin.amid(north, east)}")
+    source.assume(f"kept {int(kept.sum()):,} of {counted(len(table), 'row')}, those in network.sites_within")
+    table.keep(kept)
+    return Positions(east[kept], north[kept], True)
 
 
 def _places(x_m: Floats, y_m: Floats) -> Ints:
@@ -113,41 +164,20 @@ def _comparable(value: str | float) -> str | float:
         return str(value).strip().casefold()
 
 
-def _downtilt_deg(table: Table) -> Floats:
-    total = table.find(columns.DOWNTILT)
-    if total:
-        downtilt_deg = read_numbers(table, total)
-    else:
-        fields = [table.find(columns.ELECTRICAL_TILT), table.find(columns.MECHANICAL_TILT)]
-        parts = np.array([read_numbers(table, field) for field in fields])
-        downtilt_deg = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
-        if all(fields):
-            table.source.assume("the downtilt is the sum of the electrical and the mechanical tilt")
-    if upwards := int((downtilt_deg < 0).sum()):
-        table.source.assume(f"the tilt of {counted(upwards, 'row')} is negative, and is taken to point upwards")
-    return downtilt_deg
-
-
-def _names(table: Table) -> tuple[str, ...]:
-    field = table.find(columns.CELL_NAME)
-    names = table.texts(field.index).to_pylist() if field else [""] * len(table)
-    return tuple(name or f"cell{number}" for number, name in enumerate(names))
-
-
 def _point_out_carriers(table: Table) -> None:
-    if field := table.find(columns.CARRIER):
-        carriers = [text for text in table.texts(field.index).unique().to_pylist() if text]
-        if len(carriers) > 1:
-            table.source.assume(
-                f"{quoted(table.headers[field.index])} has {len(carriers)} values ({quoted(*carriers)}), yet all "
-                "cells share one carrier and interfere; choose one with network.sites_where"
-            )
+    for column in (columns.CARRIER, columns.OPERATOR):
+        # Any of several such columns can tell of a second carrier.
+        for index, header in enumerate(table.headers):
+            values = [text for text in table.texts(index).unique().to_pylist() if text] if column.match(header) else []
+            if len(values) > 1:
+                table.source.assume(
+                    f"{quoted(header)} has {len(values)} values ({quoted(*values)}), yet all cells share one carrier "
+                    "and interfere; choose one with network.sites_where"
+                )
 
 
 def _unique(source: Source, names: list[str]) -> tuple[str, ...]:
     taken = set(names)
-    if len(taken) == len(names):
-        return tuple(names)
     source.assume(f"a number is added to {counted(len(names) - len(taken), 'repeated name')}")
     last: dict[str, int] = {}
     for index, name in enumerate(names):

@@ -1,9 +1,6 @@
-"""The one reader of delimited tables. A row's number in a message is its line in the file."""
+"""The one reader of tables. A row's number in a message is its line in the file."""
 
-import functools
-import itertools
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,26 +10,11 @@ import pyarrow.compute as pc
 
 from netsim.arrays import Ints
 from netsim.errors import InputError
-from scenarios.importers.cells import SEPARATORS, Texts, flags, split_line, split_rows
-from scenarios.importers.headers import Column, words
+from scenarios.importers.cells import Block, Texts, flags, split_rows
+from scenarios.importers.headers import Column, squeezed
+from scenarios.importers.heading import Heading
+from scenarios.importers.renaming import renamed
 from scenarios.importers.source import Source, counted, quoted
-
-MAX_COLUMNS = 5000
-_LINES_SEARCHED = 60
-_NUMBER = re.compile(r"[-+]?[\d.,]*\d\.?(e[-+]?\d+)?|nan|[-+]?inf", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Heading:
-    """How a table is laid out. One with no header has its columns numbered from 1."""
-
-    separator: str
-    headers: tuple[str, ...]
-    start: int  # the character at which the rows begin
-    named: bool = True
-
-    def has(self, *columns: Column) -> bool:
-        return any(column.match(header) for column in columns for header in self.headers)
 
 
 @dataclass(frozen=True)
@@ -44,77 +26,17 @@ class Field:
     unit: str
 
 
-def find_heading(source: Source, known: Sequence[Column] = ()) -> Heading:
-    """The header is the line that names most of the known columns. What stands above it is a title."""
-    splits = [
-        (separator, cells, start, end)
-        for line, start, end in _first_lines(source.text)
-        for separator in SEPARATORS
-        if len(cells := split_line(line, separator)) <= MAX_COLUMNS
-    ]
-    if not splits:
-        raise source.error(f"no table of up to {MAX_COLUMNS:,} columns starts in its first lines; check the file")
-
-    def columns_named(separator: str, cells: list[str]) -> float:
-        names = {cell for cell in cells[:300] if not _NUMBER.fullmatch(cell)}
-        count = sum(any(column.match(name) for name in names) for column in known)
-        # A title in prose, or a header with another separator, also falls into known words at its spaces.
-        return min(count, 1.5) if separator == " " else count
-
-    separator, cells, start, end = max(splits, key=lambda split: columns_named(*split[:2]))
-    if columns_named(separator, cells) <= 1:
-        separator, cells, start, end = max(splits, key=lambda split: _plausibility(*split[:2]))
-        if all(_NUMBER.fullmatch(cell) for cell in cells if cell):
-            return Heading(separator, tuple(str(number + 1) for number in range(len(cells))), start, named=False)
-    if separator == " " and cells[:1] == ["#"]:
-        cells = cells[1:]
-    return _with_units_row(source.text, Heading(separator, tuple(cells), end + 1), known)
-
-
-def _with_units_row(text: str, heading: Heading, known: Sequence[Column]) -> Heading:
-    """A row of units under the header is part of it."""
-    line = text[heading.start : heading.start + 200_000].partition("\n")[0]
-    units = [cell.strip("()[]") for cell in split_line(line, heading.separator)]
-    stated = [unit for unit in units if any(unit.casefold() in column.units for column in known)]
-    if len(stated) < 2 or len(units) > len(heading.headers) or any(map(_NUMBER.fullmatch, units)):
-        return heading
-
-    def measured(header: str) -> bool:
-        return any(column.units and column.match(header) for column in known)
-
-    headers = tuple(
-        header if not words(unit) or words(header)[-1:] == words(unit) or not measured(header) else f"{header} ({unit})"
-        for header, unit in itertools.zip_longest(heading.headers, units, fillvalue="")
-    )
-    return Heading(heading.separator, headers, heading.start + len(line) + 1)
-
-
-def _first_lines(text: str) -> Iterator[tuple[str, int, int]]:
-    for _, line in zip(range(_LINES_SEARCHED), re.finditer("[^\n]+", text), strict=False):
-        if len(line[0]) < 200_000 and not line[0].isspace():
-            yield line[0], line.start(), line.end()
-
-
-def _plausibility(separator: str, cells: list[str]) -> tuple[bool, bool, int]:
-    """Commas may be decimal and spaces may part words, so the other separators count first."""
-    return len(cells) > 1 and separator in ";\t|", len(cells) > 1 and separator == ",", len(cells)
-
-
 class Table:
     """The cells of a table as text. `keep` and `skip` narrow it to some of its rows."""
 
-    def __init__(self, source: Source, heading: Heading) -> None:
-        self.source = source
-        self.headers = heading.headers
-        self.separator = heading.separator
-        self._blocks = split_rows(source, heading.separator, heading.start)
-        if not any(len(block.lines) for block in self._blocks):
-            raise source.error("there are no rows under the header; add some")
-        self.lines: Ints = np.concatenate([block.lines for block in self._blocks])
-        self._rows = np.arange(len(self.lines))
+    def __init__(
+        self, source: Source, headers: Sequence[str], column: Callable[[int], Texts], lines: Ints, separator: str = ","
+    ) -> None:
+        self.source, self.headers, self.separator, self.lines = source, tuple(headers), separator, lines
+        self.sample: Texts = pa.array([], pa.string())  # the first cells of all columns: how the file writes numbers
+        self._column = column
+        self._rows = np.arange(len(lines))
         self._found: set[int] = set()
-        self._skip_comments()
-        self._check_widths()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -138,7 +60,7 @@ class Table:
             if other_rank == rank and not other_unknown and not self.texts(other).equals(self.texts(index)):
                 raise self.source.error(
                     f"columns {index + 1} and {other + 1} ({quoted(header, self.headers[other])}) both give "
-                    f"{column.name}, and differ; remove or rename one"
+                    f"{column.name}, and differ; choose one in {self.source.columns_key}"
                 )
         if len(matches) > 1:
             rivals = quoted(*(self.headers[match[2]] for match in matches[1:]))
@@ -147,12 +69,7 @@ class Table:
         return Field(column, index, unit)
 
     def texts(self, index: int) -> Texts:
-        return pa.concat_arrays([block.column(index) for block in self._blocks]).take(self._rows)
-
-    @functools.cached_property
-    def sample(self) -> Texts:
-        """The first cells of all columns, which show how the file writes its numbers."""
-        return self._blocks[0].cells[:20_000]
+        return self._column(index).take(self._rows)
 
     @property
     def unused(self) -> list[str]:
@@ -167,24 +84,27 @@ class Table:
             raise self.source.error(f"there are only rows {reason}; add some with values")
         if unwanted.any():
             count, first = counted(int(unwanted.sum()), "row"), self.lines[unwanted.argmax()]
-            self.source.assume(f"skipped {count} {reason}, starting with row {first}")
+            self.source.assume(f"skipped {count} {reason}, starting with {self.source.at(first)}")
             self.keep(~unwanted)
 
     def error(self, row: int, index: int, problem: str) -> InputError:
         """An error that quotes a cell; `problem` goes on from there."""
-        place = f"row {self.lines[row]}, column {quoted(self.headers[index])}"
+        place = f"{self.source.at(self.lines[row])}, column {quoted(self.headers[index])}"
         return self.source.error(f"{quoted(self.texts(index)[row].as_py())} {problem}", place)
 
-    def _skip_comments(self) -> None:
+    def _skip_remarks(self) -> None:
         first = self.texts(0)
         marked = flags(pc.starts_with(first, "#"))
         # "#12" is more likely a name, and "#N/A" an empty cell.
         named = marked & flags(pc.match_substring_regex(first, r"^#(\d+|N/A)$")) if marked.any() else marked
         self.skip(marked & ~named, 'marked as a comment by "#"')
+        last = self._column(0)[int(self._rows[-1])].as_py()
+        if len(self) > 1 and squeezed(last) in ("total", "totals", "grandtotal", "sum"):
+            self.skip(np.arange(len(self)) == len(self) - 1, "of totals")
 
-    def _check_widths(self) -> None:
-        filled = np.concatenate([block.filled for block in self._blocks])[self._rows]
-        widths = np.concatenate([block.widths for block in self._blocks])[self._rows]
+    def _check_widths(self, blocks: list[Block]) -> None:
+        filled = np.concatenate([block.filled for block in blocks])[self._rows]
+        widths = np.concatenate([block.widths for block in blocks])[self._rows]
         named = max((index + 1 for index, header in enumerate(self.headers) if header), default=0)
         if (long := filled > len(self.headers)).any():
             raise self.source.error(
@@ -197,3 +117,31 @@ class Table:
                 f"the last cells are missing from {counted(int(short.sum()), 'row')}, starting with row "
                 f"{self.lines[short.argmax()]}, and are taken as empty"
             )
+
+
+def read_table(source: Source, heading: Heading, only: Sequence[Column] | None = None) -> Table:
+    """`only` spares a wide log the memory and time of its other columns."""
+    headers = heading.headers
+    kept = None if only is None else {0} | {i for i, name in enumerate(headers) if _is_among(name, only)}
+    blocks = split_rows(source, heading.separator, heading.start, len(headers), kept)
+    if not any(len(block.lines) for block in blocks):
+        raise source.error("there are no rows under the header; add some")
+
+    def column(index: int) -> Texts:
+        return pa.concat_arrays([block.column(index) for block in blocks])
+
+    table = Table(source, headers, column, np.concatenate([block.lines for block in blocks]), heading.separator)
+    table.sample = blocks[0].sample
+    table._skip_remarks()
+    table._check_widths(blocks)
+    return table
+
+
+def _is_among(header: str, columns: Sequence[Column]) -> bool:
+    return any(column.match(header) or squeezed(header) == column.synonyms for column in columns)
+
+
+def table_of(source: Source, columns: Mapping[str, Sequence[str]], places: Sequence[int] | Ints) -> Table:
+    """Texts from another format, to be read by the same rules."""
+    texts = [pa.array(column, pa.string()) for column in columns.values()]
+    return Table(source, renamed(source, tuple(columns)), texts.__getitem__, np.asarray(places, dtype=np.int64))

@@ -31,7 +31,11 @@ _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19]")
 
 def read_text(path: Path) -> str:
     """The text of a file, with no byte-order mark and with lines that end in a line feed."""
-    return decode(read_bytes(path), str(path))[0]
+    return with_line_feeds(decode(read_bytes(path), str(path))[0])
+
+
+def with_line_feeds(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -64,10 +68,20 @@ def decode(data: bytes, place: str) -> tuple[str, bool]:
     except UnicodeDecodeError:
         if marked:
             raise InputError(f"{place}: it starts as {marked} text but is damaged; save it again as UTF-8") from None
-        text, guessed = _decode_legacy(data), True
+        declared = _as_declared(data)
+        text, guessed = declared or _decode_legacy(data), declared is None
     if "\x00" in text or _CONTROL_CHARACTER.search(text, 0, 65_536):
         raise InputError(f"{place}: this is binary data, not text; save it as plain text")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), guessed
+    return text.lstrip("\ufeff").rstrip("\x1a"), guessed
+
+
+def _as_declared(data: bytes) -> str | None:
+    """XML names its own encoding."""
+    named = re.match(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w-]+)""", data)
+    try:
+        return data.decode(named[1].decode()) if named else None
+    except (LookupError, UnicodeError):
+        return None
 
 
 def _decode_legacy(data: bytes) -> str:

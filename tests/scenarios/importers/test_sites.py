@@ -1,10 +1,19 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from netsim import InputError
-from scenarios.importers.formats import read_sites
+from scenarios.importers import formats
+from scenarios.importers.sites import SiteFilter
 
 BANDS = "CellName,Latitude,Longitude,Azimuth,EARFCN\na,0,10,0,6400\nb,0,10.01,-90,6400.0\nc,0,10,NE,199\n"
+
+
+def read_sites(source, where):
+    sites = formats.read_sites(source, SiteFilter(where))
+    cells = sites.cells(source, np.full(len(sites.pattern_files), np.nan))
+    return SimpleNamespace(cells=cells, origin=sites.origin, count=sites.count)
 
 
 def test_the_plain_form_is_read_as_written(saved):
