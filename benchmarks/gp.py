@@ -1,9 +1,6 @@
-"""Times of successive GP on one thread, against CVXPY in the same run. Run as `python -m benchmarks.gp`."""
+"""Times of successive GP on one thread, against CVXPY in the same run."""
 
-import argparse
 import functools
-import resource
-import sys
 import time
 import timeit
 from collections.abc import Callable
@@ -61,20 +58,16 @@ def measure(drops: int = 5) -> dict[str, float]:
 
 
 def _measure_drop(gains: Floats) -> dict[str, float]:
-    build = functools.partial(powerctl.Problem, gains, NOISE_MW, MAX_MW, MIN_MW)
-    problem, start = build(), open_loop_mw(gains)
+    problem, start = powerctl.Problem(gains, NOISE_MW, MAX_MW, MIN_MW), open_loop_mw(gains)
     first_gp = functools.partial(powerctl.solve, problem, start=start, max_iterations=1)
     # CVXPY is charged only for solving a model again; `newton` for the whole of `solve`.
     program = begin(problem._links, start, np.empty(1))
     condense(problem._links, program)
     again = functools.partial(Model(problem._links, program.lowest).solve, program.exponents, start)
     return {
-        "problem_s": best_s(build, 200),
         "cvxpy_gp_s": best_s(again, 1, repeats=3),
         "newton_gp_s": best_s(first_gp, 100),
         "disagreement": abs(first_gp().objective / problem.objective(again()) - 1),
-        "newton_99_s": time_to_99_percent_s(problem, start, "newton"),
-        "fixed_point_99_s": time_to_99_percent_s(problem, start, "fixed-point"),
     }
 
 
@@ -95,29 +88,3 @@ def measure_growth(sizes: tuple[int, ...] = (100, 1000, 5000)) -> dict[int, dict
         problem, start = powerctl.Problem(gains, NOISE_MW, MAX_MW, MIN_MW), open_loop_mw(gains)
         times[links] = {name: time_to_99_percent_s(problem, start, name) for name in ("newton", "fixed-point")}
     return times
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Time successive GP against CVXPY.")
-    parser.add_argument("--large", action="store_true", help="also time 100, 1,000 and 5,000 links")
-    large = parser.parse_args().large
-    figures = measure()
-    print("48 links, mean of 5 drops")
-    for label, name in (
-        ("Problem(...)", "problem_s"),
-        ("one GP, cvxpy solved again", "cvxpy_gp_s"),
-        ("one GP, newton", "newton_gp_s"),
-        ("to 99%, newton", "newton_99_s"),
-        ("to 99%, fixed-point", "fixed_point_99_s"),
-    ):
-        print(f"  {label:28}{figures[name] * 1e3:10.3f} ms")
-    print(f"  newton is {figures['speedup']:,.0f} times as fast; objectives within {figures['disagreement']:.0e}")
-    if large:
-        for links, times in measure_growth().items():
-            print(f"{links} links to 99%: " + ", ".join(f"{name} {s * 1e3:.2f} ms" for name, s in times.items()))
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        print(f"peak memory {peak / 1e6:.0f} MB")
-
-
-if __name__ == "__main__":
-    main()

@@ -7,6 +7,7 @@ from netsim.config.scenario import Scenario
 from netsim.config.unused import unused_keys
 from netsim.errors import InputError
 from netsim.mobility.bounds import check_bounds, flight_cautions
+from netsim.size import check_size
 from netsim.traffic.limits import check_traffic
 from powerctl.methods import choose_method
 
@@ -22,6 +23,7 @@ def check(scenario: Scenario) -> None:
         raise InputError(f"a run takes a Scenario, not {type(scenario).__name__}; make one with scenarios.load(…)")
     _check_files_are_read(scenario)
     _check_groups(scenario)
+    check_size(scenario)
     check_traffic(scenario)
     check_bounds(scenario)
     if scenario.controller.enabled:
@@ -87,7 +89,7 @@ def _check_groups(scenario: Scenario) -> None:
 def _check_method(scenario: Scenario) -> None:
     settings = scenario.controller
     try:
-        method = choose_method(settings.method, "newton", cell_count(scenario), floors=False)
+        method = choose_method(settings.method, "newton", scenario.cells, floors=False)
     except ValueError as error:
         raise InputError(f"controller.method: {error}") from None
     if scenario.floor_key and not (method.keeps_floors and settings.solver != "fixed-point"):
@@ -96,14 +98,9 @@ def _check_method(scenario: Scenario) -> None:
             f"controller.{culprit}: {getattr(settings, culprit)!r} cannot keep the rate floors that "
             f"{scenario.floor_key} asks for; use method 'sgp' with solver 'auto', or drop that setting"
         )
-    if method.exact and cell_count(scenario) > _MOST_EXACT_CELLS and settings.max_iterations is None:
+    if method.exact and scenario.cells > _MOST_EXACT_CELLS and settings.max_iterations is None:
         raise InputError(
-            f"controller.method: {settings.method!r} cannot prove an optimum for {cell_count(scenario)} cells in "
+            f"controller.method: {settings.method!r} cannot prove an optimum for {scenario.cells} cells in "
             f"useful time; use at most {_MOST_EXACT_CELLS} cells, bound its work with controller.max_iterations, "
             "or use 'search'"
         )
-
-
-def cell_count(scenario: Scenario) -> int:
-    listed = scenario.inputs.sites
-    return 3 * scenario.network.rows * scenario.network.columns if listed is None else len(listed.name)

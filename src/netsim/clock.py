@@ -5,7 +5,6 @@ from collections.abc import Callable, Generator
 from typing import Any, TypeAlias
 
 import simpy
-from simpy.events import EventPriority
 
 Process: TypeAlias = Generator[simpy.Event, None, None]
 
@@ -48,7 +47,7 @@ class Clock:
         """A timeout with a priority, which simpy.Timeout does not offer."""
         event = simpy.Event(self._environment)
         event._ok, event._value = True, None
-        self._environment.schedule(event, EventPriority(phase), ttis)
+        self._environment.schedule(event, phase, ttis)  # type: ignore[arg-type]
         return event
 
     def after(self, ttis: int, phase: Phase, action: Callable[..., None], *arguments: Any) -> None:

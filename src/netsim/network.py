@@ -21,6 +21,7 @@ from netsim.results.events import EventLog
 from netsim.state import NOBODY, Cell, Slot, Ue
 from netsim.traffic.offer import Traffic
 from netsim.traffic.queues import drop_all
+from powerctl._compiler import pinned
 
 
 class Network:
@@ -33,6 +34,7 @@ class Network:
         self.handover = HandoverRule(scenario, len(self.layout), self.fleet.seats)
         self.lte = make_lte(scenario, self.fleet.roster, self.fleet.seats)
         self.events = EventLog()
+        self._run_ttis = pinned(run_ttis)
         self._monitor = LinkMonitor(scenario, self.fleet.seats)
         cells = len(self.layout)
         self.ues = _make_ues(scenario, self.fleet, self.traffic)
@@ -44,6 +46,7 @@ class Network:
             slots=Slot.table((scenario.controller.max_slots, cells)),
             occupants=self.fleet.occupants,
             gains=self.channel.gains,
+            granting_cell=np.full(self.fleet.seats, NOBODY),
             sender_seats=np.zeros(cells, dtype=np.uint32),
             sender_mw=np.zeros(cells),
             by_plan_age=np.zeros((BINS, 2), dtype=np.int64),
@@ -91,7 +94,7 @@ class Network:
         follow_serving_gains(self.ues, occupants, self.channel.gains, self.channel.mean_gains)
 
     def transmit(self, first_tti: int, end_tti: int) -> None:
-        run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.lte, self.rules)
+        self._run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.lte, self.rules)
 
     def _attach(self, tti: int, ue: int) -> None:
         seat, home_cell = self.fleet.seat[ue], self.fleet.roster[ue].home_cell

@@ -21,6 +21,7 @@ from netsim.results.shortfall import WINDOW_MS, Shortfall
 from netsim.results.tables import final_tables, summarise
 from netsim.results.totals import Totals
 from netsim.results.trace import TraceRecorder
+from netsim.size import check_machine
 
 _PROGRESS_MS = 200
 
@@ -40,8 +41,10 @@ def run(
     """
     check(scenario)
     check_power_control(scenario, power_control)
+    folder = None if out is None else Path(out)
+    check_machine(scenario, folder)
     began_s = time.perf_counter()
-    with ResultWriter(None if out is None else Path(out)) as writer:
+    with ResultWriter(folder) as writer:
         network = Network(scenario)
         assumptions = _announce(scenario.inputs.assumptions, cautions(scenario, network.fleet.roster))
         controller, shortfall = Controller(network, power_control), Shortfall(network)

@@ -59,6 +59,7 @@ class Cell(Row):
     open_to: int
     best_metric: float
     ue: int = NOBODY
+    sender: int  # that UE's place among all that send
     power_mw: float
     interference_mw: float  # with noise
 

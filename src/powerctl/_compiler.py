@@ -34,6 +34,23 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def pinned(function: Function) -> Function:
+    """A compiled function for one caller whose arguments never change their types.
+
+    Only the first call works out the types, which for bundles of arrays takes longer than a TTI does.
+    """
+    if not hasattr(function, "compile"):  # the compiler is switched off
+        return function
+    entry: Any = None
+
+    def call(*arguments: Any) -> Any:
+        nonlocal entry
+        entry = entry or function.compile(tuple(map(numba.typeof, arguments)))
+        return entry(*arguments)
+
+    return cast(Function, call)
+
+
 def _compile(function: Function, **options: bool) -> Function:
     # Numba reads its cache folder as it decorates; other users of Numba keep their own.
     theirs = numba.config.CACHE_DIR

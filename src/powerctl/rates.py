@@ -6,6 +6,7 @@ import numpy as np
 
 from powerctl._compiler import compiled, inlined, kernel
 from powerctl.links import Floats, Indices, Links
+from powerctl.logarithm import log1p
 from powerctl.products import copy, spread
 
 
@@ -27,7 +28,7 @@ def interfere(links: Links, rows: Indices, power: Floats, interference: Floats) 
 @inlined
 def rate(links: Links, sinr: float) -> float:
     """a·log2(1 + b·SINR), in bit/s/Hz."""
-    return links.bandwidth_efficiency / math.log(2.0) * math.log1p(links.sinr_efficiency * sinr)
+    return links.bandwidth_efficiency / math.log(2.0) * log1p(links.sinr_efficiency * sinr)
 
 
 @kernel
@@ -43,9 +44,11 @@ def evaluate(links: Links, power: Floats, sinr: Floats, rates: Floats) -> float:
     """Fill in each link's SINR and rate, and return the objective."""
     interference = np.empty(len(power))
     interfere(links, all_rows(len(power)), power, interference)
-    total = 0.0
     for i in range(len(power)):
         sinr[i] = links.direct[i] * power[i] / interference[i]
         rates[i] = rate(links, sinr[i])
+    # In a loop that also stores, the order of the sum would depend on where the arrays happen to lie.
+    total = 0.0
+    for i in range(len(power)):
         total += links.weights[i] * rates[i]
     return total

@@ -8,6 +8,7 @@ from pydantic import model_validator
 from netsim.config.section import Section, key
 from netsim.config.values import COLUMNS_MEANING, Box, Columns
 
+MOST_CELLS = 20_000
 RESOURCE_BLOCK_HZ = 180e3
 THERMAL_NOISE_MW_PER_HZ = 1.380649e-23 * 290 * 1e3
 
@@ -82,7 +83,11 @@ class Network(Section):
     antenna: Antenna = key(Antenna, "The cells' antenna.")
 
     @model_validator(mode="after")
-    def _only_a_grid_wraps(self) -> Self:
+    def _grid_can_be_laid_out(self) -> Self:
+        if self.sites is None and (cells := 3 * self.rows * self.columns) > MOST_CELLS:
+            raise ValueError(
+                f"a grid of {cells:,} cells is past the limit of {MOST_CELLS:,}; use fewer rows or columns"
+            )
         if self.wrap_around and self.sites is not None:
             raise ValueError("wrap_around repeats the grid, and cannot go with the list in sites; remove one of them")
         return self

@@ -52,6 +52,11 @@ class Scenario(Section):
         return scenario
 
     @property
+    def cells(self) -> int:
+        listed = self.inputs.sites
+        return 3 * self.network.rows * self.network.columns if listed is None else len(listed.name)
+
+    @property
     def file_keys(self) -> list[str]:
         """The keys that name files."""
         keys = ["network.sites"] * (self.network.sites is not None)

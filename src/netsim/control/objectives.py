@@ -10,7 +10,7 @@ from netsim.control.accounts import Accounts
 from netsim.control.frames import open_loop_interference_mw
 from netsim.control.pricing import choose_by_price
 from netsim.control.report import Report
-from powerctl._compiler import compiled
+from powerctl._compiler import compiled, kernel, pinned
 
 
 class Choice(NamedTuple):
@@ -58,6 +58,7 @@ class Fair:
 
     def __init__(self, radio: Radio, accounts: Accounts) -> None:
         self._radio, self._accounts = radio, accounts
+        self._choose = pinned(_choose_fairly)
         self._last_update = np.full(len(accounts.rows), -2)
 
     def begin_frame(self, update: int, report: Report, slots: int) -> None:
@@ -71,14 +72,11 @@ class Fair:
         self._last_named = self._last_update[self._ue]
 
     def choose(self, allowed: Bools) -> Choice:
-        report, weights = self._report, 1 / self._average
-        # A UE that was left out of the last frame comes first.
-        eligible = _longest_waiting(report.first_ue, allowed, self._last_named, self._update - 1)
-        return _by_price(report, weights, eligible, self._radio)
+        state = self._average, self._last_named, self._update
+        return Choice(*self._choose(self._report, allowed, *state, self._radio.sinr_efficiency))
 
     def planned(self, choice: Choice, rates: Floats) -> None:
-        self._average *= 1 - self._step
-        self._average[choice.row] += self._step * rates
+        _credit(self._average, choice.row, rates, self._step)
         self._last_named[choice.row] = self._last_update[self._ue[choice.row]] = self._update
 
     def _open_loop_rates(self, report: Report) -> Floats:
@@ -104,7 +102,8 @@ class Backlog:
         self._least_bits = self._left_bits / 100
 
     def choose(self, allowed: Bools) -> Choice:
-        return _by_price(self._report, np.maximum(self._left_bits, self._least_bits), allowed, self._radio)
+        weights = np.maximum(self._left_bits, self._least_bits)
+        return Choice(*choose_by_price(self._report, weights, allowed, self._radio.sinr_efficiency))
 
     def planned(self, choice: Choice, rates: Floats) -> None:
         self._left_bits[choice.row] -= rates * self._slot_bits
@@ -116,10 +115,24 @@ class Backlog:
         return np.where(full, demand_bits[~full].max(initial=self._period_bits), demand_bits)
 
 
-def _by_price(report: Report, weights: Floats, eligible: Bools, radio: Radio) -> Choice:
-    rows = choose_by_price(report, weights, eligible, radio.sinr_efficiency)
-    chosen = weights[rows]
-    return Choice(rows, chosen / chosen.sum())
+@compiled
+def _choose_fairly(
+    report: Report, allowed: Bools, average: Floats, last_named: Ints, update: int, sinr_efficiency: float
+) -> tuple[Ints, Floats]:
+    # A UE that was left out of the last frame comes first.
+    eligible = _longest_waiting(report.first_ue, allowed, last_named, update - 1)
+    weights = np.empty(len(average))
+    for row in range(len(average)):
+        weights[row] = 1 / average[row]
+    return choose_by_price(report, weights, eligible, sinr_efficiency)
+
+
+@kernel
+def _credit(average: Floats, rows: Ints, rates: Floats, step: float) -> None:
+    for row in range(len(average)):
+        average[row] *= 1 - step
+    for receiver in range(len(rows)):
+        average[rows[receiver]] += step * rates[receiver]
 
 
 @compiled

@@ -28,8 +28,8 @@ class Market(NamedTuple):
 
 
 @compiled
-def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float) -> Ints:
-    """A row of the report for each receiver."""
+def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float) -> tuple[Ints, Floats]:
+    """For each receiver a row of the report, and its weight as a share of all that were chosen."""
     receivers = len(report.noise_mw)
     market = Market(
         np.zeros(receivers, np.int64),
@@ -46,7 +46,12 @@ def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_effic
         for receiver in range(receivers):
             row, power_mw = _best_bid(receiver, market, report, weights, eligible, sinr_efficiency)
             _take_seat(receiver, row, power_mw, market, report, weights, sinr_efficiency)
-    return market.row
+    total = 0.0
+    for receiver in range(receivers):
+        total += market.weight[receiver]
+    for receiver in range(receivers):
+        market.weight[receiver] /= total
+    return market.row, market.weight
 
 
 @inlined
@@ -72,13 +77,16 @@ def _best_bid(
         price[other] = market.weight[other] * signal_mw / (interference_mw * (interference_mw + signal_mw))
     price[receiver] = 0.0
     best, best_mw, best_surplus = 0, 0.0, -math.inf
+    quietness = sinr_efficiency / market.interference_mw[receiver]
     for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
         if not eligible[row]:
             continue
         gains, cost = report.gains[row], 1e-30
         for other in range(len(price)):
             cost += gains[other] * price[other]
-        sinr_per_mw = sinr_efficiency * gains[receiver] / market.interference_mw[receiver]
+        sinr_per_mw = gains[receiver] * quietness
+        if best_surplus > 0 and weights[row] * sinr_per_mw <= cost:  # it would not send at all
+            continue
         power_mw = min(max(weights[row] / cost - 1 / sinr_per_mw, 0.0), report.entries[row].max_power_mw)
         if power_mw > 0:
             surplus = weights[row] * math.log(1 + power_mw * sinr_per_mw) - power_mw * cost
@@ -99,6 +107,9 @@ def _take_seat(
     weights: Floats,
     sinr_efficiency: float,
 ) -> None:
+    if power_mw == 0 and market.power_mw[receiver] == 0:
+        market.row[receiver], market.weight[receiver] = row, weights[row]
+        return
     before, before_mw = report.gains[market.row[receiver]], market.power_mw[receiver]
     after, interference_mw = report.gains[row], market.interference_mw
     own_mw = interference_mw[receiver]

@@ -10,7 +10,9 @@ from netsim.control.clusters import cluster_cells
 from netsim.network import Network
 from netsim.state import NOBODY
 from netsim.streams import stream
-from powerctl._compiler import compiled
+from powerctl._compiler import compiled, kernel
+
+_CELLS_AT_ONCE = 16
 
 
 class Entry(Row):
@@ -101,12 +103,25 @@ def _enter(
         entry.open_loop_mw, entry.min_rate = ue.open_loop_mw, account.min_rate
         entry.max_power_mw = ue.max_power_mw if ue.controlled else ue.open_loop_mw
         entry.demand_bits = demand_bits(account, ue, period_ttis)
-        for other in range(len(true_gains)):
-            entry.leak += true_gains[other, ue.seat] if other != ue.cell else 0.0
-        for column in range(len(cells)):
-            gains[row, column] = true_gains[cells[column], ue.seat]
     first_ue[receivers] = len(chosen)
+    _gather(entries, cells, ues, true_gains, gains)
     return first_ue[: receivers + 1], gains
+
+
+@kernel
+def _gather(entries: Table, cells: Ints, ues: Table, true_gains: Singles, gains: Singles) -> None:
+    """A few cells at a time, as their rows then stay in the cache while the UEs' columns are picked from them."""
+    for first in range(0, len(true_gains), _CELLS_AT_ONCE):
+        for entry in entries:
+            seat, leak = ues[entry.ue].seat, 0.0
+            for other in range(first, min(first + _CELLS_AT_ONCE, len(true_gains))):
+                leak += true_gains[other, seat] if other != entry.cell else 0.0
+            entry.leak += leak
+    for first in range(0, len(cells), _CELLS_AT_ONCE):
+        for row in range(len(entries)):
+            seat = ues[entries[row].ue].seat
+            for column in range(first, min(first + _CELLS_AT_ONCE, len(cells))):
+                gains[row, column] = true_gains[cells[column], seat]
 
 
 @compiled

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 import shapely
 
-from netsim.arrays import Bools, Floats, Ints
+from netsim.arrays import Bools, Floats
 
 
 class Airspace:
@@ -35,14 +35,13 @@ class Airspace:
         point = shapely.Point(place)
         return min(self._parts, key=lambda part: part._area.distance(point))
 
-    def join(self, waypoints: Floats) -> tuple[Floats, Ints]:
-        """The corners of a way through the waypoints, and for each corner the waypoint that it leads to."""
-        corners, leads_to = waypoints, np.arange(len(waypoints))
+    def join(self, waypoints: Floats) -> Floats:
+        """The corners of a way through the waypoints."""
+        corners = waypoints
         for leg in np.flatnonzero(~self._clear(waypoints[:-1], waypoints[1:]))[::-1]:
             detour = self._detour(waypoints[leg], waypoints[leg + 1])
             corners = np.insert(corners, leg + 1, detour, axis=0)
-            leads_to = np.insert(leads_to, leg + 1, np.full(len(detour), leg + 1))
-        return corners, leads_to
+        return corners
 
     def _clear(self, starts: Floats, ends: Floats) -> Bools:
         legs = shapely.linestrings(np.stack(np.broadcast_arrays(starts, ends), axis=1))

@@ -25,16 +25,6 @@ def torus_of(network: Network) -> Torus:
     return Torus(network.columns * step_m, network.rows * step_m * math.sqrt(3) / 2, network.rows % 2 * step_m / 2)
 
 
-@inlined
-def fold(east_m: Real, north_m: Real, torus: Torus) -> tuple[Real, Real]:
-    """The copy of an offset that lies within half a width and half a height of zero."""
-    if torus.width_m > 0:
-        rows = np.floor(north_m / torus.height_m + 0.5)
-        east_m, north_m = east_m - rows * torus.shift_m, north_m - rows * torus.height_m
-        east_m -= torus.width_m * np.floor(east_m / torus.width_m + 0.5)
-    return east_m, north_m
-
-
 class Lattice(NamedTuple):
     """The same repeats, as rows of copies that run along the shortest repeat."""
 
@@ -56,7 +46,7 @@ def lattice_of(torus: Torus) -> Lattice:
 
 @inlined
 def shortest(east_m: Real, north_m: Real, lattice: Lattice) -> tuple[Real, Real]:
-    """The shortest copy of an offset. With an odd number of rows, `fold` may give a longer one."""
+    """The shortest copy of an offset."""
     along_m = east_m * lattice.along_east + north_m * lattice.along_north
     across_m = north_m * lattice.along_east - east_m * lattice.along_north
     row = np.floor(across_m / lattice.row_gap_m)

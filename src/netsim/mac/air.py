@@ -17,6 +17,7 @@ class Air(NamedTuple):
     slots: Table  # [slot, cell]
     occupants: Ints  # the UE in each seat
     gains: Singles  # [cell, seat]
+    granting_cell: Ints  # scratch, by seat
     sender_seats: NDArray[np.uint32]  # scratch
     sender_mw: Floats  # scratch
     by_plan_age: Ints  # for each histogram bin of a plan's age: cell TTIs, and bits delivered

@@ -41,24 +41,34 @@ def run_ttis(first_tti: int, end_tti: int, air: Air, queues: Queues, lte: Lte, r
 def _interfere(air: Air, rules: Rules) -> None:
     """Each cell's noise plus what it receives from the UEs that send to other cells."""
     seats, power_mw = air.sender_seats, air.sender_mw
-    senders = 0
-    for cell in air.cells:
-        if cell.ue != NOBODY:
-            seats[senders], power_mw[senders] = air.ues[cell.ue].seat, cell.power_mw
-            senders += 1
-    own = 0
+    senders = _list_senders(air)
     for index in range(len(air.cells)):
         cell, gains = air.cells[index], air.gains[index]
         # Left out, not subtracted afterwards: the signal can be 1e12 times the rest.
         if cell.ue != NOBODY:
-            power_mw[own] = 0.0
+            power_mw[cell.sender] = 0.0
         total_mw = 0.0
         for sender in range(senders):
             total_mw += power_mw[sender] * gains[seats[sender]]
         if cell.ue != NOBODY:
-            power_mw[own] = cell.power_mw
-            own += 1
+            power_mw[cell.sender] = cell.power_mw
         cell.interference_mw = rules.noise_mw + total_mw
+
+
+@inlined
+def _list_senders(air: Air) -> int:
+    """In order of seat, so that a large network's gains are fetched from memory in order."""
+    for index in range(len(air.cells)):
+        if air.cells[index].ue != NOBODY:
+            air.granting_cell[air.ues[air.cells[index].ue].seat] = index
+    senders = 0
+    for seat in range(len(air.granting_cell)):
+        if air.granting_cell[seat] != NOBODY:
+            cell = air.cells[air.granting_cell[seat]]
+            air.sender_seats[senders], air.sender_mw[senders], cell.sender = seat, cell.power_mw, senders
+            air.granting_cell[seat] = NOBODY
+            senders += 1
+    return senders
 
 
 @inlined

@@ -10,6 +10,7 @@ from netsim.config.scenario import Scenario
 from netsim.mobility.motion import make_positions, make_routes, move_all
 from netsim.mobility.roster import Member, assign_seats
 from netsim.streams import stream_key
+from powerctl._compiler import pinned
 
 # Seats come in whole vector registers, so that every UE's gains take the same instructions.
 _SEAT_MULTIPLE = 16
@@ -30,6 +31,7 @@ class Fleet:
             self.launches[member.launch_tti].append(ue)
             self.landings[member.landing_tti].append(ue)
         self._changes_tti = sorted({*self.launches, *self.landings, 2**62})
+        self._move_all = pinned(move_all)
         self._seed = scenario.seed
         self._tti_s = scenario.radio.tti_ms / 1000
         self._update_ttis = scenario.ttis(scenario.channel.update_ms)
@@ -43,6 +45,6 @@ class Fleet:
             self.occupants[seat] = ue
             self.seat_keys[seat] = stream_key(self._seed, "channel", member.group, member.number)
             self.positions.flown_m[seat] = -np.inf
-        move_all(tti * self._tti_s, self.routes, self.occupants, self.positions)
+        self._move_all(tti * self._tti_s, self.routes, self.occupants, self.positions)
         next_change_tti = self._changes_tti[bisect.bisect(self._changes_tti, tti)]
         self.ttis_to_next_move = min(self._update_ttis - tti % self._update_ttis, next_change_tti - tti)

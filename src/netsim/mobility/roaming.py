@@ -34,7 +34,9 @@ def roam(
     places, times_s = [place], [np.array([start_s])]
     while times_s[-1][-1] < end_s:
         waypoints = np.vstack([places[-1][-1], airspace.random_places(rng, _LEGS_AT_ONCE)])
-        corners, _ = airspace.join(waypoints)
+        # Detours only make a way longer, so later legs begin after the end, and need none found.
+        straight_s = times_s[-1][-1] + np.cumsum(np.hypot(*(waypoints[1:] - waypoints[:-1]).T)) / speed_mps
+        corners = airspace.join(waypoints[: straight_s.searchsorted(end_s + 1) + 2])
         places.append(corners[1:])
         times_s.append(times_s[-1][-1] + np.cumsum(np.hypot(*np.diff(corners, axis=0).T)) / speed_mps)
     x_m, y_m = np.concatenate(places).T

@@ -19,11 +19,9 @@ from netsim.geometry.layout import Layout
 from netsim.geometry.wrap import torus_of
 from netsim.inputs import Track
 from netsim.mobility.bounds import open_grounds
-from netsim.mobility.launches import expected_ues, launch_times_s
+from netsim.mobility.launches import launch_times_s
 from netsim.mobility.roaming import hover, roam, roam_torus
 from netsim.streams import stream
-
-__all__ = ["Member", "assign_seats", "draw_roster", "expected_ues"]
 
 
 @dataclass(frozen=True, eq=False)

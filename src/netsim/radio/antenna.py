@@ -12,7 +12,7 @@ from netsim.inputs import Pattern
 from netsim.radio.patterns import Cuts, make_cuts, pattern_gain_dbi
 from netsim.radio.sightlines import Sightlines
 from netsim.vector_math import Real, from_db, sine_of_turns, single
-from powerctl._compiler import inlined, kernel
+from powerctl._compiler import inlined, kernel, pinned
 
 
 class Aim(Row):
@@ -57,6 +57,7 @@ class Antennas:
         )
         self._aims, self._patterned = aims[aims["pattern"] < 0], aims[aims["pattern"] >= 0]
         self._cuts = make_cuts(list(distinct.values())) if distinct else None
+        self._through_sectors = pinned(_through_sectors)
         beam = Beam(*(getattr(antenna, name) for name in Beam._fields))
         self._beam = beam._replace(max_attenuation_db=0.0) if antenna.model == "omni" else beam
         self._column = (
@@ -68,7 +69,7 @@ class Antennas:
         if self._cuts:
             _through_patterns(self._patterned, self._cuts, lines, loss_db, gains)
         if self._column is None:
-            _through_sectors(self._aims, self._beam, lines, loss_db, gains)
+            self._through_sectors(self._aims, self._beam, lines, loss_db, gains)
         else:
             _through_arrays(self._aims, _ELEMENT, self._column, lines, loss_db, gains)
 

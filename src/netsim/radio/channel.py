@@ -1,5 +1,7 @@
 """The gain from every UE to every cell."""
 
+import functools
+
 import numpy as np
 
 from netsim.arrays import Singles, Table
@@ -12,6 +14,7 @@ from netsim.radio.fading import Fading
 from netsim.radio.pathloss import MODELS
 from netsim.radio.sightlines import make_sightlines, survey, survey_wrapped
 from netsim.radio.ue_beam import UeBeams
+from powerctl._compiler import pinned
 
 
 class Channel:
@@ -24,9 +27,11 @@ class Channel:
 
     def __init__(self, scenario: Scenario, layout: Layout, fleet: Fleet) -> None:
         network, k_db = scenario.network, scenario.channel.rician_k_db
-        self._positions = fleet.positions
         self._lines = make_sightlines(layout, fleet.seats)
-        self._lattice = lattice_of(torus_of(network)) if network.wrap_around else None
+        self._survey = functools.partial(pinned(survey), fleet.positions, self._lines)
+        if network.wrap_around:
+            lattice = lattice_of(torus_of(network))
+            self._survey = functools.partial(pinned(survey_wrapped), fleet.positions, self._lines, lattice)
         self.path_loss = MODELS[scenario.channel.model](scenario, fleet, self._lines)
         self._loss_db = np.zeros_like(self._lines.distance_m)
         self._antennas = Antennas(network.antenna, layout, scenario.inputs.patterns)
@@ -39,10 +44,7 @@ class Channel:
 
     def update(self, tti: int) -> None:
         """Bring `measured_gains` up to date, once after each move. The others need `aim` as well."""
-        if self._lattice is None:
-            survey(self._positions, self._lines)
-        else:
-            survey_wrapped(self._positions, self._lines, self._lattice)
+        self._survey()
         self.path_loss.update(tti, self._loss_db)
         if self._beams:
             self._beams.add_peak_gain(self._loss_db)

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 
 from netsim.config.scenario import Scenario
 from netsim.errors import InputError
-from netsim.results.record import RECORD_FILE, Record, damaged, read_record, record_bytes, scenario_of
+from netsim.results.record import RECORD_FILE, Record, damaged, read_record, record_bytes, scenario_of, scenario_parts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -122,10 +122,13 @@ class Result:
             raise damaged(source, str(error).strip().partition("\n")[0]) from None
 
 
-def files_of(result: Result, *, tables: bool) -> dict[str, bytes]:
-    """The folder that a result in memory would have, with or without its tables."""
+def files_of(result: Result) -> dict[str, bytes]:
+    """The folder that a result in memory would have."""
     assert not isinstance(result._store, Path)
-    if not tables:
-        return {RECORD_FILE: record_bytes(result._record | {"tables": {}})}
     files = {f"{name}.parquet": buffer.to_pybytes() for name, buffer in result._store.items()}
     return files | {RECORD_FILE: record_bytes(result._record)}
+
+
+def summary_files(result: Result, scenario: Scenario) -> dict[str, bytes]:
+    """The folder of a result that keeps no tables."""
+    return {RECORD_FILE: record_bytes(result._record | scenario_parts(scenario) | {"tables": {}})}

@@ -89,13 +89,27 @@ def advance(
     links: Links, program: Program, power: Floats, history: Floats, tolerance: float, stop_on_power: bool
 ) -> int:
     """Take the program's point into `power`, and its objective into the last place of `history`."""
+    silence(links, program, program.rows)
+    interfere(links, program.rows, program.power, program.interference)
+    return accept(links, program, power, history, tolerance, stop_on_power)
+
+
+@kernel
+def silence(links: Links, program: Program, rows: Indices) -> None:
+    """In a run of links, those at the bottom of the box go to their true least power."""
+    for j in range(np.uintp(rows[0]), np.uintp(rows[-1] + 1)):
+        program.power[j] = links.min_power[j] if program.power[j] <= program.lowest[j] else program.power[j]
+
+
+@kernel
+def accept(
+    links: Links, program: Program, power: Floats, history: Floats, tolerance: float, stop_on_power: bool
+) -> int:
+    """As `advance`, for a point whose interference is known."""
     moved = largest = 0.0
-    for j in range(len(power)):
-        if program.power[j] <= program.lowest[j]:
-            program.power[j] = links.min_power[j]
+    for j in range(len(power) if stop_on_power else 0):
         moved += (program.power[j] - power[j]) * (program.power[j] - power[j])
         largest = max(largest, links.max_power[j])
-    interfere(links, program.rows, program.power, program.interference)
     before, after = history[-2], weighted_rate(links, program.power, program.interference)
     if not before * (1.0 - _FAULT) <= after < math.inf:
         return FAILED

@@ -1,7 +1,7 @@
 """The solver `newton`: each GP solved by projected Newton steps in x = ln p, with a sweep between them.
 
 With W_ji = p_j·G_ji / I_i, the gradient is W·v − v and the Hessian is diag(W·v) − W·diag(v)·Wᵀ. Conjugate
-gradients need only products with the Hessian, so time is quadratic in the links and no second matrix is kept.
+gradients need only products with the Hessian, so time is quadratic in the links.
 The sweeps put links on their limits, and settle those too faint for a line search to notice.
 """
 
@@ -16,10 +16,12 @@ from powerctl.products import collect, copy, spread
 from powerctl.rates import interfere
 from powerctl.sgp.ascent import CLIMBING, FAILED, Program, advance, begin, condense
 from powerctl.sgp.fixed_point import set_prices, sweep
+from powerctl.sgp.sketch import FEWEST_LINKS, Sketch, couple, sketch_of
 
 # A GP is solved when its projected gradient, summed over the links, is this share of Σ v.
 _ACCURACY = 1e-6
 _MOST_STEPS = 500
+_MOST_ROUGH_STEPS = 15  # a GP that needs more is too delicate for single precision
 _MOST_PRODUCTS = 100
 _MOST_HALVINGS = 30
 # Times the error, this is added to the Hessian's diagonal, which is singular where noise is negligible.
@@ -34,16 +36,18 @@ class Scratch(NamedTuple):
     direction: Floats
     product: Floats
     trial: Floats
+    sketch: Sketch
 
 
 @compiled
 def climb(links: Links, power: Floats, history: Floats, tolerance: float, stop_on_power: bool) -> tuple[int, int]:
     program = begin(links, power, history)
+    scratch = _make_scratch(links, program)
     iteration, status = 0, CLIMBING
     while status == CLIMBING and iteration + 1 < len(history):
         iteration += 1
         condense(links, program)
-        if not minimise(links, program):
+        if not _minimise(links, program, scratch):
             return iteration, FAILED
         status = advance(links, program, power, history[: iteration + 1], tolerance, stop_on_power)
     return iteration, status
@@ -52,21 +56,32 @@ def climb(links: Links, power: Floats, history: Floats, tolerance: float, stop_o
 @compiled
 def minimise(links: Links, program: Program) -> bool:
     """Move the program's point to its optimum, and tell whether that succeeded."""
-    space = np.empty((5, len(program.power)))
-    scratch = Scratch(np.empty(len(program.power), np.intp), space[0], space[1], space[2], space[3], space[4])
+    return _minimise(links, program, _make_scratch(links, program))
+
+
+@compiled
+def _make_scratch(links: Links, program: Program) -> Scratch:
+    size = len(program.power)
+    space, sketch = np.empty((5, size)), sketch_of(links, program.rows, size if size >= FEWEST_LINKS else 0)
+    return Scratch(np.empty(size, np.intp), space[0], space[1], space[2], space[3], space[4], sketch)
+
+
+@kernel
+def _minimise(links: Links, program: Program, scratch: Scratch) -> bool:
     set_prices(links, program)
-    for _ in range(_MOST_STEPS):
-        sweep(links, program)
+    for steps in range(_MOST_STEPS):
+        sweep(links, program, program.rows)
         interfere(links, program.rows, program.power, program.interference)
         set_prices(links, program)
         count, error = _find_free_links(links, program, scratch)
         if error > _ACCURACY:
-            _find_step(links, program, scratch, scratch.free[:count], error)
+            rough = len(scratch.sketch.shares) > 0 and steps < _MOST_ROUGH_STEPS
+            _find_step(links, program, scratch, scratch.free[:count], error, rough)
             _take_step(links, program, scratch, scratch.free[:count])
             set_prices(links, program)
             count, error = _find_free_links(links, program, scratch)
         if not error > _ACCURACY:
-            sweep(links, program)
+            sweep(links, program, program.rows)
             return error <= _ACCURACY
     return False
 
@@ -90,9 +105,9 @@ def _find_free_links(links: Links, program: Program, scratch: Scratch) -> tuple[
 
 
 @kernel
-def _find_step(links: Links, program: Program, scratch: Scratch, free: Indices, error: float) -> None:
+def _find_step(links: Links, program: Program, scratch: Scratch, free: Indices, error: float, rough: bool) -> None:
     """Solve the Newton system by conjugate gradients, preconditioned by diag(W·v)."""
-    _, step, residual, direction, product, _ = scratch
+    _, step, residual, direction, product, _, _ = scratch
     power, prices = program.power, program.prices
     size = 0.0
     for j in free:
@@ -102,7 +117,7 @@ def _find_step(links: Links, program: Program, scratch: Scratch, free: Indices, 
     # Far from the optimum a rough step does as well as an exact one.
     enough = size * min(0.01, error)
     for _product in range(_MOST_PRODUCTS):
-        curvature = _apply_hessian(links, program, scratch, free, _DAMPING * min(error, 1.0))
+        curvature = _apply_hessian(links, program, scratch, free, _DAMPING * min(error, 1.0), rough)
         if not curvature > 0.0:
             return
         length, remaining = size / curvature, 0.0
@@ -118,17 +133,22 @@ def _find_step(links: Links, program: Program, scratch: Scratch, free: Indices, 
 
 
 @kernel
-def _apply_hessian(links: Links, program: Program, scratch: Scratch, free: Indices, damping: float) -> float:
+def _apply_hessian(
+    links: Links, program: Program, scratch: Scratch, free: Indices, damping: float, rough: bool
+) -> float:
     """product = Hessian·direction. Returns the curvature along the direction."""
     change, charges = scratch.trial, program.charges
     for j in free:
         change[j] = program.power[j] * scratch.direction[j]
-    for i in range(len(charges)):
-        charges[i] = 0.0
-    spread(links.cross, free, change, charges)
-    for i in range(len(charges)):
-        charges[i] *= program.exponents[i] / (program.interference[i] * program.interference[i])
-    collect(links.cross, free, charges, scratch.product)
+    if rough:
+        couple(scratch.sketch, links, program, free, change, scratch.product)
+    else:
+        for i in range(len(charges)):
+            charges[i] = 0.0
+        spread(links.cross, free, change, charges)
+        for i in range(len(charges)):
+            charges[i] *= program.exponents[i] / (program.interference[i] * program.interference[i])
+        collect(links.cross, free, charges, scratch.product)
     curvature = 0.0
     for j in free:
         own = (1.0 + damping) * program.prices[j] * change[j]

@@ -14,7 +14,8 @@ from numba.core import event
 
 import netsim
 from netsim.compiling import FirstCompile, OneAtATime
-from netsim.results.result import files_of
+from netsim.config.scenario import Scenario, Trace
+from netsim.results.result import files_of, summary_files
 from scenarios.campaign.identity import product_build
 from scenarios.campaign.settings import with_seed
 
@@ -45,12 +46,17 @@ def do(job: Job) -> Outcome:
         # Unpickled for each run, so that no state of the function's passes from one to the next.
         function = pickle.loads(job.function) if job.function else None
         with _remarks() as remarks:
-            result = netsim.run(scenario, power_control=function)
+            result = netsim.run(_with_one_bin(scenario) if job.summary_only else scenario, power_control=function)
     except (Exception, SystemExit) as error:
         origin = error.__cause__ or error  # SimPy raises a copy of a process's error
         place = traceback.extract_tb(origin.__traceback__ or error.__traceback__)[-1]
         return Outcome({}, f"{type(error).__name__}: {error} (in {place.name}, line {place.lineno})")
-    return Outcome(files_of(result, tables=not job.summary_only), None, tuple(remarks))
+    return Outcome(summary_files(result, scenario) if job.summary_only else files_of(result), None, tuple(remarks))
+
+
+def _with_one_bin(scenario: Scenario) -> Scenario:
+    """The summary does not depend on the trace, which would only take time and memory."""
+    return scenario.model_copy(update={"trace": Trace(bin_ms=scenario.duration_s * 1000)})
 
 
 @contextlib.contextmanager

@@ -30,9 +30,8 @@ def test_listed_cells_split_the_area_and_lie_ahead_of_their_antennas():
 
 def test_way_round_an_obstacle_is_the_shortest():
     airspace = Airspace(shapely.box(-10, -10, 10, 10) - shapely.box(-1, -3, 1, 5))
-    corners, leads_to = airspace.join(np.array([[-5.0, 0], [5, 0], [5, 5]]))
+    corners = airspace.join(np.array([[-5.0, 0], [5, 0], [5, 5]]))
     assert corners.tolist() == [[-5, 0], [-1, -3], [1, -3], [5, 0], [5, 5]]
-    assert leads_to.tolist() == [0, 1, 1, 1, 2]
 
 
 def test_random_places_are_uniform():

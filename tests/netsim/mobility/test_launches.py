@@ -7,7 +7,8 @@ import scenarios
 from netsim.geometry.layout import lay_out
 from netsim.mobility.bounds import flight_cautions
 from netsim.mobility.launches import launch_times_s
-from netsim.mobility.roster import draw_roster, expected_ues
+from netsim.mobility.launches import expected_ues
+from netsim.mobility.roster import draw_roster
 from tests.netsim.worlds import run_small, small, staged, track
 
 FILE = {"model": "flight", "file": "mission.csv"}

@@ -94,7 +94,9 @@ def test_damaged_run_and_damaged_list_are_made_anew(run):
 def test_summaries_only_keeps_no_tables_until_they_are_asked_for(run):
     result, _ = run(summaries_only=True)
     assert not list(result.folder.rglob("*.parquet"))
-    assert [run()[1], run(summaries_only=True)[1]] == [2, 0]
+    whole, new = run()
+    assert [new, run(summaries_only=True)[1]] == [2, 0]
+    pd.testing.assert_frame_equal(result.runs, whole.runs, check_exact=True)
 
 
 def test_failed_run_is_recorded_and_tried_again_while_the_others_stay(run):
