@@ -10,10 +10,10 @@ from netsim_cli import console
 
 def export(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that a run wrote.")]) -> None:
     """Write a result's tables as CSV files, in its folder."""
-    import analysis.export
+    import analysis
     from netsim.results.campaign import refuse_campaign
     from netsim.results.result import Result
 
     refuse_campaign(folder)
-    for path in analysis.export.export(Result.load(folder)):
+    for path in analysis.export(Result.load(folder)):
         console.say(f"Wrote {path}")

@@ -2,7 +2,7 @@ import csv
 
 import pyarrow as pa
 
-from analysis.export import export
+from analysis import export
 from netsim.config.scenario import Scenario
 from netsim.results.folder import ResultWriter
 

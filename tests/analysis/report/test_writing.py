@@ -9,7 +9,7 @@ import pytest
 import analysis
 import netsim
 import scenarios
-from analysis.export import export
+from analysis import export
 from netsim.config.spelling import toml_text
 from netsim.results.record import given_keys
 from netsim.results.repeat import repeat_campaign

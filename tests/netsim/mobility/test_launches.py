@@ -6,8 +6,7 @@ import netsim
 import scenarios
 from netsim.geometry.layout import lay_out
 from netsim.mobility.bounds import flight_cautions
-from netsim.mobility.launches import launch_times_s
-from netsim.mobility.launches import expected_ues
+from netsim.mobility.launches import expected_ues, launch_times_s
 from netsim.mobility.roster import draw_roster
 from tests.netsim.worlds import run_small, small, staged, track
 
