@@ -24,8 +24,10 @@ def timed(scenario, seeds: int, workers: int, **options) -> tuple[float, float, 
 
 if __name__ == "__main__":
     timed(scenarios.load("fleet", {"duration_s": 0.2}), 1, 1)  # fills the compiler's cache
-    (one_s, runs_s, _), (two_s, _, _) = (timed("fleet", 16, workers) for workers in (1, 2))
-    print(f"16 runs of {runs_s / 16:.1f} s: one worker {one_s:.1f} s, two {two_s:.1f} s: {one_s / two_s:.2f} times")
+    longer = scenarios.load("fleet", {"duration_s": 100})
+    one, two = np.min([[timed(longer, 12, workers)[:2] for workers in (1, 2)] for _ in range(2)], axis=0)
+    print(f"12 runs of {one[1] / 12:.1f} s: one worker {one[0]:.1f} s, two {two[0]:.1f} s: {one[0] / two[0]:.2f} times")
+    print(f"Two workers are busy {two[1] / two[0] / 2:.0%} of the time, and each run takes {two[1] / 12:.1f} s")
     wall_s, runs_s, memory_mb = timed(SHORT, 2000, 1)
     print(f"2,000 short runs on one worker: {(wall_s - runs_s) / 2:.1f} ms a run beyond the runs, start-up included")
     print("The client after 200, 1,000 and 2,000 runs:", ", ".join(f"{memory_mb[n]:.0f} MB" for n in (200, 1000, 2000)))

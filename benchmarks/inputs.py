@@ -3,6 +3,8 @@
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.processes import NETSIM, cost_of
 
 SENSORS = 42  # as many further columns as an Airdata log has
@@ -15,7 +17,7 @@ FORMS = {
     ),
     "GPX log": (
         "<gpx><trk><trkseg>\n",
-        '<trkpt lat="{lat:.8f}" lon="{lon:.8f}"><ele>{small}</ele><time>{n}</time></trkpt>\n',
+        '<trkpt lat="{lat:.8f}" lon="{lon:.8f}"><ele>{small}</ele><time>{time}</time></trkpt>\n',
         "</trkseg></trk></gpx>",
     ),
     "cells": ("name,lat,lon,height,azimuth,tilt\n", "cell {n},{lat:.7f},{lon:.7f},3{small},{small},4\n", ""),
@@ -27,7 +29,8 @@ def write(path: Path, form: tuple[str, str, str], rows: int) -> None:
     head, row, tail = form
     with path.open("w", newline="") as file:
         file.write(head)
-        file.writelines(row.format(n=n, lat=50 + n / 1e6, lon=8 + n % 9 / 1e6, small=n % 9) for n in range(rows))
+        for n, time in enumerate(np.datetime_as_string(np.datetime64("2025-03-31T00:00:00") + np.arange(rows))):
+            file.write(row.format(n=n, time=time, lat=50 + n / 1e6, lon=8 + n % 9 / 1e6, small=n % 9))
         file.write(tail)
 
 

@@ -3,10 +3,18 @@
 import os
 import subprocess
 import sys
-import time
 from typing import NamedTuple
 
 NETSIM = "from netsim_cli.main import main; main()"
+
+# A child's peak memory starts at its parent's, so a small process stands between.
+_GO_BETWEEN = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run([sys.executable, "-c", *sys.argv[1:]], check=True)
+print(f"\\n{time.perf_counter() - began} {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss}", end="")
+"""
+_BYTES_A_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 class Cost(NamedTuple):
@@ -16,10 +24,8 @@ class Cost(NamedTuple):
 
 
 def cost_of(code: str, *arguments: object, **environment: str) -> Cost:
-    began = time.perf_counter()
-    command = [sys.executable, "-c", code, *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | environment) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return Cost(time.perf_counter() - began, usage.ru_maxrss / 1024, output)
+    command = [sys.executable, "-c", _GO_BETWEEN, code, *map(str, arguments)]
+    printed = subprocess.check_output(command, text=True, env=os.environ | environment)
+    output, _, figures = printed.rpartition("\n")
+    wall_s, peak = map(float, figures.split())
+    return Cost(wall_s, peak * _BYTES_A_UNIT / 1e6, output)

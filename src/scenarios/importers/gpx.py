@@ -15,7 +15,7 @@ _POINTS = {"trkpt", "rtept", "wpt"}
 def read_gpx(source: Source) -> Shapes:
     """Its tracks, or else its routes, or else its waypoints in order."""
     reader = _Reader(source)
-    parse_xml(source, reader.opened, reader.closed)
+    parse_xml(source, reader.opened, reader.closed, {*_POINTS, "trk", "rte"})
     reader.end_line()
     kinds = [kind for kind in ("trkpt", "rtept", "wpt") if reader.lines[kind]]
     if not kinds:
@@ -67,7 +67,7 @@ class _Reader:
 
     def _number(self, text: str | None) -> float:
         try:
-            return float((text or "").replace(",", "."))
+            return float(text.replace(",", ".") if text else "")
         except ValueError:
             problem = "a point lacks lat or lon" if text is None else f"{quoted(text)} is not a number"
             raise self.source.error(

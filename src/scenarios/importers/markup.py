@@ -1,7 +1,7 @@
 """JSON and XML, parsed within limits. No entity is resolved, and nothing is fetched."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any
 from xml.parsers import expat
 
@@ -28,9 +28,15 @@ def _whole_if_possible(text: str) -> float:
 
 
 def parse_xml(
-    source: Source, opened: Callable[[str, dict[str, str], int], None], closed: Callable[[str, str, str], None]
+    source: Source,
+    opened: Callable[[str, dict[str, str], int], None],
+    closed: Callable[[str, str, str], None],
+    only: Container[str] | None = None,
 ) -> None:
-    """Calls `opened(tag, attributes, line)` and `closed(tag, text, parent)`, with tags that have no prefix."""
+    """Calls `opened(tag, attributes, line)` and `closed(tag, text, parent)`, with tags that have no prefix.
+
+    `only` spares a long log the calls of `opened` for all other tags.
+    """
     source.noun = "line"
     parser, parents, pieces = expat.ParserCreate(), [""], list[str]()
     first = source.text.index("<")  # a declaration must come first, but editors put blank lines before it
@@ -40,11 +46,12 @@ def parse_xml(
         raise source.error(problem, source.at(parser.CurrentLineNumber + lines_before))
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        parents.append(tag.rpartition(":")[2])
+        parents.append(tag := tag.rpartition(":")[2] if ":" in tag else tag)
         if len(parents) > _DEEPEST:
             refuse(f"elements are nested deeper than the limit of {_DEEPEST}; export it again")
         pieces.clear()
-        opened(parents[-1], attributes, parser.CurrentLineNumber + lines_before)
+        if only is None or tag in only:
+            opened(tag, attributes, parser.CurrentLineNumber + lines_before)
 
     def end(_: str) -> None:
         closed(parents.pop(), "".join(pieces).strip(), parents[-1])
