@@ -12,6 +12,8 @@ def export(result: Result, folder: Path | str | None = None) -> list[Path]:
     folder = folder or result.folder
     if folder is None:
         raise InputError("this result is in memory only; name a folder to export it to")
+    if not result.tables:
+        raise InputError(f"{result.folder} holds only a summary; run it again without --summaries-only")
     Path(folder).mkdir(parents=True, exist_ok=True)
     paths = [Path(folder, f"{table}.csv") for table in result.tables]
     for table, path in zip(result.tables, paths, strict=True):

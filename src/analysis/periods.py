@@ -31,9 +31,12 @@ class PeriodStudy:
 
 
 def is_period_study(campaign: CampaignResult) -> bool:
-    if set(campaign.keys) != {VARIANT, ENABLED, PERIOD}:
+    settings = [setting.values for setting in by_setting(campaign)]
+    if set(campaign.keys) != {VARIANT, ENABLED, PERIOD} or campaign._varied or campaign._functions:
         return False
-    periods = [setting.values[PERIOD] if setting.values[ENABLED] else None for setting in by_setting(campaign)]
+    if any(values[ENABLED] is None or (values[ENABLED] and values[PERIOD] is None) for values in settings):
+        return False
+    periods = [values[PERIOD] if values[ENABLED] else None for values in settings]
     return None in periods and 1 < len(periods) == len(set(periods))
 
 

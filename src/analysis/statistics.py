@@ -60,7 +60,7 @@ def compare(campaign: CampaignResult, baseline: Baseline = None, measures: Seque
     chosen = choose_baseline(campaign, baseline)
     measures = [name for name in measures or MEASURES if name in campaign.runs and campaign.runs[name].notna().any()]
     rows = []
-    for setting, partner in zip(settings, _partners(settings, chosen), strict=True):
+    for setting, partner in zip(settings, _partners(settings, chosen, campaign._varied), strict=True):
         own = setting.runs[measures].to_numpy(float)
         theirs = partner.runs.reindex(setting.runs.index)[measures].to_numpy(float) if partner else own * np.nan
         shared = setting.values | {"is_baseline": partner is setting}
@@ -107,13 +107,12 @@ def check_baseline(baseline: str | Mapping[str, Any], settings: list[dict[str, A
     return chosen
 
 
-def _partners(settings: list[Setting], baseline: Mapping[str, Any]) -> Iterator[Setting | None]:
-    """The keys that variants set follow from their names, so only those of the grid have to match."""
-    keys = list(settings[0].values) if settings else []
-    if VARIANT in keys:
-        names = {setting.values[VARIANT] for setting in settings}
-        pairs = {key: {(setting.values[VARIANT], setting.values[key]) for setting in settings} for key in keys}
-        keys = [key for key in keys if key == VARIANT or key in baseline or len(pairs[key]) > len(names)]
+def _partners(settings: list[Setting], baseline: Mapping[str, Any], varied: Sequence[str]) -> Iterator[Setting | None]:
+    """A key that variants set stands for the first variant that has that value."""
+    keys = [*varied, *[VARIANT] * any(VARIANT in setting.values for setting in settings)]
+    if not baseline.keys() <= {*keys}:
+        first = next(setting.values for setting in settings if baseline.items() <= setting.values.items())
+        baseline = {**baseline, VARIANT: first[VARIANT]}
     found = {tuple(setting.values[key] for key in keys): setting for setting in settings}
     return (found.get(tuple(baseline.get(key, setting.values[key]) for key in keys)) for setting in settings)
 

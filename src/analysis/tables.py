@@ -93,5 +93,6 @@ def _table(columns: dict[str, list[str]], seeds: pd.Series, remark: str) -> Text
     fewest, most = seeds.min(), seeds.max()
     counted = f"{fewest} to {most}" if fewest < most else f"{most}"
     caption = f"Means over {counted} seeds, with 95% intervals." if most > 1 else f"{ONE_SEED.capitalize()}."
+    caption = caption if most >= 1 else "No run has a result."
     header = [name.split("|", 1)[-1] for name in shown]
     return TextTable(header, [list(row) for row in zip(*shown.values(), strict=True)], f"{caption} {remark}".strip())

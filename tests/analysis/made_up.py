@@ -17,7 +17,9 @@ def campaign(settings, scenario=None):
         for seed, row in enumerate(zip(*measures.values(), strict=True))
     ]
     keys = list(dict.fromkeys(key for values, _ in settings for key in values))
+    varied = [key for key in keys if key not in ("variant", "enabled") and not key.startswith("controller.")]
     record = {
+        "varied": varied,
         "keys": keys,
         "settings": [{"values": values, "overrides": values, "function": None} for values, _ in settings],
         "runs": runs,

@@ -66,3 +66,9 @@ def test_light_traffic_is_judged_by_delay_unless_a_measure_is_named():
     assert study(STEADY, STEADY, **files).period_ms == 100
     assert study(STEADY, STEADY, **files, dropped=0.3).period_ms == 1000
     assert study(STEADY, STEADY, **files, measures=["p5_throughput_mbps"]).period_ms == 1000
+
+
+def test_period_whose_runs_failed_is_named_and_left_out():
+    found = study((10, 20, 20, 20, np.nan), (10, 20, 20, 20, np.nan))
+    assert found.period_ms == 1000
+    assert "10,000 ms has no value" in found.notes[1]

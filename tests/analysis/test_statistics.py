@@ -61,6 +61,7 @@ def test_each_setting_meets_the_baseline_that_is_otherwise_alike():
         return analysis.compare(grid, baseline).query("measure == @MEAN").ratio.tolist()
 
     assert ratios() == [1, 1, 2, 2]
+    assert ratios({"enabled": False}) == [1, 1, 2, 2]
     assert ratios("on") == [0.5, 0.5, 1, 1]
     assert ratios({"count": 10}) == [1, 5, 1, 5]
     with pytest.raises(netsim.InputError, match="no setting"):

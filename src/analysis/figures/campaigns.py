@@ -40,13 +40,14 @@ def measure_against(
     """A key of the summary against a varied key, with a series for each combination of the other keys."""
     rows = _rows(campaign, measure)
     keys = telling_keys(rows)
-    key = key or next((name for name in keys if _is_number(rows[name])), keys[0] if keys else None)
+    key = key or max(keys, key=lambda name: _is_number(rows[name]) * rows[name].nunique(), default=None)
     if key is not None and key not in campaign.keys:
         raise InputError(f"this campaign does not vary {key!r}; it has {', '.join(campaign.keys) or 'no keys'}")
     others = [name for name in keys if name != key and (key in keys or name != VARIANT)]
     names = rows[key].map(spelled) if key else pd.Series("all runs", rows.index)
     places, numeric = names.unique().tolist(), key is not None and _is_number(rows[key])
-    series = list(rows.groupby(_labels(rows, others), sort=False))[:MOST_SERIES]
+    groups = list(rows.groupby(_labels(rows, others), sort=False))
+    series = groups[:MOST_SERIES]
     [axes] = panels(ax, height_in=3.8 if numeric else min(1.6 + 0.3 * len(places) * max(len(series) ** 0.5, 1), 12))
     entries = []
     for number, (label, part) in enumerate(series):
@@ -58,6 +59,8 @@ def measure_against(
             bars = axes.errorbar(part["mean"], level, xerr=_margins(part), **_look(number, linestyle=""))
         entries.append((bars.lines[0], label))
     add_legend(axes, entries if others else [])
+    if len(series) < len(groups):
+        axes.set_title(f"The first {len(series)} of {len(groups)} series", fontsize=9, loc="right")
     title = measures.measure(measure).title
     if numeric:
         _log_if_wide(axes, rows[key])

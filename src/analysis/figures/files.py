@@ -10,9 +10,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from netsim.errors import InputError
-from netsim.results.whole import written_whole
+from netsim.results.whole import MARK, is_drawn_by_us, written_whole
 
-MARK = "Drawn by aerial-netsim"  # in each file's metadata. Only a file that bears it is ever replaced.
 _METADATA: dict[str, dict[str, str | None]] = {
     "png": {"Software": MARK},
     "pdf": {"Creator": MARK, "CreationDate": None},
@@ -32,7 +31,7 @@ def check_room(folder: Path, names: Iterable[str]) -> None:
 
 
 def check_replaceable(path: Path) -> None:
-    if os.path.lexists(path) and not _is_ours(path):
+    if os.path.lexists(path) and not is_drawn_by_us(path):
         raise InputError(f"{path} was not drawn by netsim and is left as it is; move it, or name another folder")
 
 
@@ -58,9 +57,5 @@ def save(figures: Mapping[str, Figure], folder: Path) -> list[Path]:
 
 def remove(folder: Path, names: Iterable[str]) -> None:
     for path in (folder / f"{name}.{kind}" for name in names for kind in _METADATA):
-        if _is_ours(path):
+        if is_drawn_by_us(path):
             path.unlink()
-
-
-def _is_ours(path: Path) -> bool:
-    return path.is_file() and not path.is_symlink() and MARK.encode() in path.read_bytes()

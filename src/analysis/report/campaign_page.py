@@ -8,7 +8,7 @@ from analysis import figures
 from analysis.measures import DELAY, MEASURES, THROUGHPUT, figure, measure
 from analysis.periods import ENABLED, PERIOD, compare_periods, is_period_study
 from analysis.report.page import MOST_ROWS, Page, Plate, listing
-from analysis.statistics import Baseline, by_setting, compare
+from analysis.statistics import Baseline, by_setting, choose_baseline, compare
 from analysis.tables import period_table, spelled, sweep_table, telling_keys
 from netsim.errors import InputError
 from netsim.results.campaign import CampaignResult
@@ -23,7 +23,11 @@ def compose(campaign: CampaignResult, baseline: Baseline, measures: Sequence[str
     runs, comparison, studied = campaign.runs, compare(campaign, baseline), is_period_study(campaign)
     title = f"{'Update periods' if studied else 'A campaign'}: {campaign.scenario.inputs.source or 'a scenario'}"
     extent = f"{len(by_setting(campaign)):,} settings, {len(runs):,} runs"
-    page = Page(title, extent, campaign.scenario, repeat_campaign(campaign, studied), campaign.version)
+    flags = [word for name in measures or () if studied for word in ("--measure", name)]
+    if baseline and not studied:
+        chosen = choose_baseline(campaign, baseline).items()
+        flags = [word for key, value in chosen for word in ("--baseline", f"{key}={spelled(value)}")]
+    page = Page(title, extent, campaign.scenario, repeat_campaign(campaign, studied, flags), campaign.version)
     wanted = [name for name in dict.fromkeys((*(measures or ()), *THROUGHPUT, DELAY)) if measure(name)]
     shown, keys = [name for name in wanted if name in set(comparison["measure"])], telling_keys(comparison)
     if not shown:

@@ -16,7 +16,7 @@ from netsim.results.campaign import CampaignResult, load_any
 from netsim.results.record import stamp
 from netsim.results.result import Result
 from netsim.results.spreadsheet import write_frame
-from netsim.results.whole import written_whole
+from netsim.results.whole import MARK, written_whole
 
 
 def write_report(
@@ -53,9 +53,7 @@ def write_report(
     templates = jinja2.Environment(
         loader=jinja2.FunctionLoader(_asset), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
-    html = templates.get_template("page.html").render(
-        page=page, images=images, asset=_asset, mark=files.MARK, **stamp()
-    )
+    html = templates.get_template("page.html").render(page=page, images=images, asset=_asset, mark=MARK, **stamp())
     with written_whole(folder / "report.html") as partial:
         partial.write_text(html, encoding="utf-8", errors="replace")
     return folder / "report.html"

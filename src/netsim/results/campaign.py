@@ -19,7 +19,7 @@ CAMPAIGN_FILE = "campaign.json"
 RUNS_FOLDER = "runs"
 VARIANT = "variant"
 
-_PARTS = {"scenario": dict, "inputs": dict, "keys": list, "settings": list, "runs": list}
+_PARTS = {"scenario": dict, "inputs": dict, "keys": list, "varied": list, "settings": list, "runs": list}
 _SETTING_FIELDS = {"values", "overrides", "function", "function_digest", "digest"}
 _RUN_FIELDS = {"setting", "seed", "run", "summary", "timing", "error", "repeat"}
 
@@ -32,6 +32,8 @@ class CampaignResult:
         self.folder = folder
         self.version: str = record.get("product_version", "")
         self.keys: tuple[str, ...] = tuple(record["keys"])  # the columns of `runs` that tell settings apart
+        self._varied: tuple[str, ...] = tuple(record["varied"])  # those of them that span the grid
+        self._functions = {setting["function"] for setting in record["settings"]} - {None}
 
     @classmethod
     def load(cls, folder: Path | str) -> CampaignResult:

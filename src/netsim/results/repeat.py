@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections.abc import Sequence
 from typing import Any
 
 from netsim.config.scenario import Scenario
@@ -16,28 +17,31 @@ def repeat_command(scenario: Scenario, function: str | None = None) -> str:
     return shlex.join(["netsim", "run", *_arguments(scenario)])
 
 
-def repeat_campaign(campaign: CampaignResult, is_period_study: bool) -> str:
-    scenario, settings = campaign.scenario, campaign._record["settings"]
+def repeat_campaign(campaign: CampaignResult, is_period_study: bool, flags: Sequence[str] = ()) -> str:
+    """`flags` are those that shaped only the comparison."""
+    scenario, settings, name = campaign.scenario, campaign._record["settings"], campaign.folder.name
     seeds = sorted(set(campaign.runs["seed"].tolist())) or [scenario.seed]
     values = {key: _distinct([setting["values"].get(key) for setting in settings]) for key in campaign.keys}
-    from_file = VARIANT in values and set(values[VARIANT]) == set(scenario.sweep.variants)
+    vary, from_file = {key: values[key] for key in campaign._varied}, campaign._record.get("from_file")
     counted = seeds == list(range(scenario.seed, scenario.seed + len(seeds)))
     if scenario.inputs.source and counted and (is_period_study or from_file or VARIANT not in values):
         if is_period_study:
             periods_ms = sorted(filter(None, values["controller.period_ms"]))
             words = ["compare-periods", *_arguments(scenario), "--periods", _listed(periods_ms)]
         else:
-            varied = [word for key in values if not from_file for word in ("--vary", f"{key}={_listed(values[key])}")]
+            varied = [word for key in vary if not from_file for word in ("--vary", f"{key}={_listed(vary[key])}")]
             words = ["sweep", *_arguments(scenario), *varied]
-        return shlex.join(["netsim", *words, "--seeds", str(len(seeds)), "--out", campaign.folder.name])
-    variants = "".join(f"    {_variant(setting)},\n" for setting in settings)
-    arguments = f"{_loading(scenario)}, seeds={seeds}, variants={{\n{variants}}}"
-    return f"scenarios.Campaign({arguments}).run({campaign.folder.name!r})"
+        return shlex.join(["netsim", *words, "--seeds", str(len(seeds)), *flags, "--out", name])
+    variants = dict.fromkeys(f"    {_variant(setting, vary)},\n" for setting in settings if VARIANT in values)
+    return (
+        f"scenarios.Campaign({_loading(scenario)}, {vary}, {seeds}, variants={{\n{''.join(variants)}}}).run({name!r})"
+    )
 
 
 def name_of(function: Any) -> str:
     named = getattr(function, "func", function)
-    return str(getattr(named, "__name__", type(named).__name__))
+    name = str(getattr(named, "__name__", type(named).__name__))
+    return name if name.isidentifier() else "your_function"
 
 
 def _loading(scenario: Scenario) -> str:
@@ -50,11 +54,10 @@ def _arguments(scenario: Scenario) -> list[str]:
     return [str(scenario.inputs.source), *(word for setting in settings for word in ("--set", setting))]
 
 
-def _variant(setting: dict[str, Any]) -> str:
-    keys = [f"{key!r}: {value!r}" for key, value in setting["overrides"].items()]
+def _variant(setting: dict[str, Any], vary: dict[str, Any]) -> str:
+    keys = [f"{key!r}: {value!r}" for key, value in setting["overrides"].items() if key not in vary]
     keys += [f"'power_control': {setting['function']}"] if setting["function"] else []
-    name = ", ".join(str(value) for value in setting["values"].values())
-    return f"{name!r}: {{{', '.join(keys)}}}"
+    return f"{setting['values'][VARIANT]!r}: {{{', '.join(keys)}}}"
 
 
 def _distinct(values: list[Any]) -> list[Any]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+MARK = "Drawn by aerial-netsim"  # in the metadata of figures and pages. Only a file that bears it is ever replaced.
 _PARTIAL = re.compile(r"\..+\.[0-9a-f]{8}\.partial")
 _LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # left by file browsers
 
@@ -19,6 +20,10 @@ def written_whole(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def is_drawn_by_us(path: Path) -> bool:
+    return path.is_file() and not path.is_symlink() and MARK.encode() in path.read_bytes()
 
 
 def foreign_names(folder: Path, own: set[str]) -> str:

@@ -18,7 +18,7 @@ from scenarios.campaign.cluster import Cluster, cluster_at, given_cluster, own_c
 from scenarios.campaign.dispatch import outcomes
 from scenarios.campaign.folder import CampaignFolder
 from scenarios.campaign.grid import Grid, dotted, list_seeds
-from scenarios.campaign.ledger import Ledger
+from scenarios.campaign.ledger import Design, Ledger
 from scenarios.campaign.settings import prepare
 from scenarios.loading import Source, load
 
@@ -35,6 +35,8 @@ class Campaign:
     table holds. `seeds` is a list, or a count that starts at the scenario's seed.
     """
 
+    _is_study = False
+
     def __init__(
         self,
         scenario: Source,
@@ -45,7 +47,8 @@ class Campaign:
     ) -> None:
         self._base = load(scenario)
         table = self._base.sweep
-        if vary is None and variants is None:
+        self._from_file = vary is None and variants is None
+        if self._from_file:
             vary, variants = dotted(table.vary), {name: dotted(keys) for name, keys in table.variants.items()}
         self._grid = Grid({} if vary is None else vary, {} if variants is None else variants)
         self._seeds = list_seeds(
@@ -74,6 +77,7 @@ class Campaign:
         """
         _check_engine(workers, client, scheduler)
         settings = prepare(self._base, self._grid)
+        design = Design(self._grid.keys, self._grid.varied, self._from_file, self._is_study)
         folder = CampaignFolder(Path(out).expanduser())
         folder.check()
         with contextlib.ExitStack() as stack:
@@ -81,7 +85,7 @@ class Campaign:
             if scheduler is not None:
                 cluster = stack.enter_context(cluster_at(scheduler))
             stack.enter_context(folder.locked())
-            ledger = Ledger(folder, self._base, self._grid.keys, settings, self._seeds, summaries_only)
+            ledger = Ledger(folder, self._base, design, settings, self._seeds, summaries_only)
             result = ledger.write()
             if progress:
                 progress(ledger.total - len(ledger.missing), ledger.total)

@@ -16,10 +16,9 @@ from netsim.results.campaign import CAMPAIGN_FILE, RUNS_FOLDER, CampaignResult, 
 from netsim.results.record import DamagedError, Record, scenario_parts, stamp
 from netsim.results.result import Result
 from netsim.results.spreadsheet import write_frame
-from netsim.results.whole import foreign_names, written_whole
+from netsim.results.whole import foreign_names, is_drawn_by_us, written_whole
 
 _LOCK_FILE = ".campaign.lock"
-_OUTDATED_BY_NEW_RUNS = ("comparison.csv", "report.html")
 
 
 class CampaignFolder:
@@ -87,14 +86,13 @@ class CampaignFolder:
         self._incoming.rename(self._runs / name)
         return Result.load(self._runs / name)
 
-    def write_lists(
-        self, base: Scenario, keys: list[str], settings: list[dict[str, Any]], runs: list[dict[str, Any]]
-    ) -> CampaignResult:
-        record = stamp() | scenario_parts(base) | {"keys": keys, "settings": settings, "runs": runs}
+    def write_lists(self, base: Scenario, lists: dict[str, Any]) -> CampaignResult:
+        record = stamp() | scenario_parts(base) | lists
         text, path = json.dumps(record, allow_nan=False), self.path / CAMPAIGN_FILE
         if not path.exists() or path.read_bytes() != text.encode():
-            for name in _OUTDATED_BY_NEW_RUNS:
-                (self.path / name).unlink(missing_ok=True)
+            (self.path / "comparison.csv").unlink(missing_ok=True)  # these two are now out of date
+            if is_drawn_by_us(self.path / "report.html"):
+                (self.path / "report.html").unlink()
             with written_whole(path) as partial:
                 partial.write_text(text, encoding="utf-8")
         result = CampaignResult(record, self.path.resolve())

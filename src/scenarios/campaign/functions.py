@@ -1,7 +1,9 @@
 """A user's `power_control` function: how it is recognised again, and how it travels to a worker."""
 
+import dis
 import functools
 import hashlib
+import importlib.util
 import inspect
 import logging
 import site
@@ -19,6 +21,7 @@ from netsim.results.repeat import name_of
 
 _OURS = ("powerctl", "netsim", "scenarios", "analysis", "netsim_cli")
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)
+_WRAPPERS = (staticmethod, classmethod, type(functools.cache(abs)))
 # Attributes that say where code stands or how it is documented, not what it does.
 _INCIDENTAL = {"__dict__", "__doc__", "__firstlineno__", "__module__", "__slotnames__", "__weakref__", "_abc_impl"}
 
@@ -92,7 +95,7 @@ class _Walk:
             return [value.__func__, value.__self__]
         if isinstance(value, functools.cached_property):
             return [value.func]
-        if "__wrapped__" in dir(value):  # compiled, cached, or a static method
+        if isinstance(value, _WRAPPERS) or (type(value).__module__.startswith("numba.") and hasattr(value, "py_func")):
             return [value.__wrapped__]
         if isinstance(value, logging.Logger):
             return []
@@ -111,7 +114,7 @@ class _Walk:
         self.modules |= {module} if module is not None and name != "__main__" else set()
         if isinstance(value, FunctionType):
             used = {name: value.__globals__[name] for name in _names(value.__code__) if name in value.__globals__}
-            return [value.__code__, value.__defaults__, value.__kwdefaults__, held, used, vars(value)]
+            return [value.__code__, value.__defaults__, value.__kwdefaults__, held, used, vars(value), _imported(value)]
         if isinstance(value, type):
             return [value.__bases__, {name: item for name, item in vars(value).items() if name not in _INCIDENTAL}]
         return [{name: item for name, item in vars(value).items() if not name.startswith("__")}]
@@ -126,8 +129,27 @@ def _names(code: CodeType) -> list[str]:
     return [*code.co_names, *inner]
 
 
+def _imported(function: FunctionType) -> list[Any]:
+    """The user's modules that a function imports as it runs, each with its file, which is what a worker will load."""
+    found: list[Any] = []
+    for name in _import_names(function.__code__):
+        spec = importlib.util.find_spec(name.partition(".")[0]) if name else None
+        if spec is not None and not _is_library_file(spec.name, spec.origin):
+            module = importlib.import_module(name)
+            found += [module, Path(module.__file__).read_bytes() if module.__file__ else b""]
+    return found
+
+
+def _import_names(code: CodeType) -> list[str]:
+    inner = [name for constant in code.co_consts if isinstance(constant, CodeType) for name in _import_names(constant)]
+    return [step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"] + inner
+
+
 def _is_library(module: ModuleType) -> bool:
-    package, file = module.__name__.partition(".")[0], vars(module).get("__file__")
+    return _is_library_file(module.__name__.partition(".")[0], vars(module).get("__file__"))
+
+
+def _is_library_file(package: str, file: str | None) -> bool:
     if package == "__main__":
         return False
     if package in _OURS or not file or not file.endswith(".py"):

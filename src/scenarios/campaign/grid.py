@@ -38,6 +38,11 @@ class Grid:
                 raise InputError(f"{key} cannot be varied, as every setting uses the same seeds; give `seeds`")
             if key in vary and key in by_variants:
                 raise InputError(f"{key} is both varied and set by a variant; keep one")
+        order = [split_key(key) for key in vary]
+        for place, (key, names) in enumerate(zip(vary, order, strict=True)):
+            if any(names[: len(later)] == later for later in order[place + 1 :]):
+                raise InputError(f"{key} would be undone by a table that is varied after it; vary the table first")
+        self.varied = list(vary)
         self.settings = max(len(variants), 1) * math.prod(map(len, self._vary.values()))
 
     def check_size(self, seeds: int) -> None:

@@ -1,12 +1,12 @@
 """Which runs belong to a campaign, and how each has ended."""
 
+import json
 import logging
 import pickle
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from netsim.config.scenario import Scenario
-from netsim.config.spelling import toml_value
 from netsim.errors import InputError
 from netsim.results.campaign import VARIANT, CampaignResult
 from netsim.results.repeat import repeat_command
@@ -22,17 +22,24 @@ Entry = dict[str, Any]
 _log = logging.getLogger("netsim")
 
 
+class Design(NamedTuple):
+    keys: list[str]  # the columns that tell settings apart
+    varied: list[str]  # those of them that span the grid
+    from_file: bool
+    is_study: bool  # whether only variants like its own may share its tables
+
+
 class Ledger:
     def __init__(
         self,
         folder: CampaignFolder,
         base: Scenario,
-        keys: list[str],
+        design: Design,
         settings: list[Setting],
         seeds: list[int],
         summaries_only: bool,
     ) -> None:
-        self._folder, self._base, self._keys, self._summaries_only = folder, base, list(keys), summaries_only
+        self._folder, self._base, self._design, self._summaries_only = folder, base, design, summaries_only
         self._records = [setting.record() for setting in settings]
         self._entries: dict[tuple[int, int], Entry] = {}  # by setting and seed
         self._awaiting: dict[str, list[Entry]] = defaultdict(list)  # several settings can be one run
@@ -78,7 +85,10 @@ class Ledger:
     def write(self) -> CampaignResult:
         entries = [self._entries[place] for place in sorted(self._entries)]
         ended = [entry for entry in entries if entry["summary"] or entry["error"]]
-        return self._folder.write_lists(self._base, self._keys, self._records, ended)
+        keys = list(dict.fromkeys([*self._design.keys, *(key for record in self._records for key in record["values"])]))
+        from_file = self._design.from_file and len(self._records) == len(self._settings)
+        lists = {"keys": keys, "varied": self._design.varied, "from_file": from_file}
+        return self._folder.write_lists(self._base, lists | {"settings": self._records, "runs": ended})
 
     def _enter(self, setting: int, seed: int, name: str) -> Entry:
         blank = dict.fromkeys(("summary", "timing", "error", "repeat"))
@@ -90,7 +100,8 @@ class Ledger:
         if earlier is None:
             return
         numbers = {_identity(record): number for number, record in enumerate(self._records)}
-        places = [self._place(record, numbers) for record in earlier["settings"]]
+        same_grid = set(earlier["varied"]) == set(self._design.varied)
+        places = [self._place(record, numbers) if same_grid else None for record in earlier["settings"]]
         for run in earlier["runs"]:
             number = places[run["setting"]]
             new = number is not None and (number, run["seed"]) not in self._entries
@@ -109,33 +120,37 @@ class Ledger:
         number = numbers.get(_identity(record))
         if number is not None:
             return number if self._records[number]["digest"] == record["digest"] else None
-        values, today = record["values"], self._records[0]["values"]
-        if VARIANT in today:
-            grid_keys = [key for key in today if all(key in other["values"] for other in self._records)]
-            renamed = any(other["digest"] == record["digest"] for other in self._records)
-            redefined = any(
-                other["values"][VARIANT] == values.get(VARIANT)
-                and other["function_digest"] != record["function_digest"]
-                for other in self._records
-            )
-            fits = not renamed and not redefined and all(key in values for key in grid_keys)
-        else:
-            fits = values.keys() == today.keys()
+        if not self._fits(record):
+            return None
         try:
-            if (
-                not fits
-                or setting_digest(load(self._base, record["overrides"]), record["function_digest"]) != record["digest"]
-            ):
-                return None
+            digest = setting_digest(load(self._base, record["overrides"]), record["function_digest"])
         except InputError:
             return None
+        if digest != record["digest"]:
+            return None
         self._records.append(record)
-        self._keys += [key for key in values if key not in self._keys]
         return len(self._records) - 1
+
+    def _fits(self, record: dict[str, Any]) -> bool:
+        """An earlier variant gives way to one of today's that has its name or its meaning, but not both."""
+        values, design = record["values"], self._design
+        if (VARIANT in values) != (VARIANT in design.keys):
+            return False
+        if design.is_study and (record["function"] or not {"controller.enabled"} <= values.keys() <= {*design.keys}):
+            return False
+        name, meaning = values.get(VARIANT), self._meaning(record)
+        today = self._records[: len(self._settings)]
+        return all((other["values"].get(VARIANT) == name) == (self._meaning(other) == meaning) for other in today)
+
+    def _meaning(self, record: dict[str, Any]) -> tuple[dict[str, Any], str | None]:
+        fixed = {key: value for key, value in record["overrides"].items() if key not in self._design.varied}
+        return fixed, record["function_digest"]
 
 
 def _identity(record: dict[str, Any]) -> str:
-    return toml_value(dict(sorted(record["values"].items())))
+    """Neither the order of keys counts, nor 1.0 against 1."""
+    plain = json.loads(json.dumps(record["values"]), parse_int=float)
+    return json.dumps(plain, sort_keys=True)
 
 
 def _fill(entry: Entry, result: Result) -> None:

@@ -15,6 +15,10 @@ _PERIODS_MS = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
 _DEFAULT_SEEDS = 10
 
 
+class _Study(Campaign):
+    _is_study = True
+
+
 def period_study(source: Source, periods_ms: Iterable[float] | None = None, seeds: int | None = None) -> Campaign:
     """Open loop as the baseline, and a variant for each period."""
     scenario = load(source)
@@ -26,9 +30,7 @@ def period_study(source: Source, periods_ms: Iterable[float] | None = None, seed
     variants: dict[str, dict[str, float]] = {"open loop": {"controller.enabled": False}}
     for period in sorted(periods_ms):
         variants[f"{toml_value(period)} ms"] = {"controller.enabled": True, "controller.period_ms": period}
-    return Campaign(
-        scenario, seeds=scenario.sweep.seeds or _DEFAULT_SEEDS if seeds is None else seeds, variants=variants
-    )
+    return _Study(scenario, seeds=scenario.sweep.seeds or _DEFAULT_SEEDS if seeds is None else seeds, variants=variants)
 
 
 def _fitting_periods_ms(scenario: Scenario) -> list[float]:

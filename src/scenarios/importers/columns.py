@@ -24,9 +24,7 @@ LONGITUDE = Column(
 X = Column("x_m", "x east easting posx xpos positionx", LENGTH, _PLANE_M, _METRES)
 Y = Column("y_m", "y north northing posy ypos positiony", LENGTH, _PLANE_M, _METRES)
 
-UE = Column(
-    "ue", "ue ueid uename uav uavid drone droneid vehicle vehicleid aircraft callsign flight flightid track trackid"
-)
+UE = Column("ue", "ue ueid uename uav uavid drone droneid vehicle vehicleid aircraft callsign flight flightid trackid")
 LABEL = Column("ue", "name id node nodeid")  # names either the UE or the fix
 TIME_S = Column(
     "time_s",
@@ -35,11 +33,11 @@ TIME_S = Column(
     (-1e19, 1e19),
     "write seconds, or dates as 2025-03-31 14:05:09",
 )
-DATE = Column("date", "date day")
+DATE = Column("date", "date day utc")
 _FLIGHT_M = (-500, 30_000)
 HEIGHT = Column(
     "height_m",
-    "height heightagl altitudeagl altagl agl heightaboveground altitudeaboveground heightabovetakeoff osdheight "
+    "height heightagl altitudeagl altagl agl heightaboveground altitudeaboveground heightabovetakeoff ascent osdheight "
     "relativealtitude relativealt relalt altrel z h up posz zpos positionz",
     LENGTH,
     _FLIGHT_M,
@@ -49,16 +47,20 @@ ALTITUDE = Column("height_m", "altitude alt", LENGTH, _FLIGHT_M, HEIGHT.mend)
 SEA_LEVEL_HEIGHT = Column(
     "height_m",
     "altitudeabovesealevel heightabovesealevel altitudemsl altitudeamsl altitudeasl altmsl altamsl heightmsl "
-    "heightamsl heightasl amsl msl gpsaltitude gpsalt elevation ele",
+    "heightamsl heightasl amsl msl gpsaltitude gpsalt",
     LENGTH,
     _FLIGHT_M,
     HEIGHT.mend,
 )
+ELEVATION = Column("height_m", "elevation ele", LENGTH, _FLIGHT_M, HEIGHT.mend)  # beside an altitude, the ground's
+HEIGHT_UNIT = Column("height_unit", "heightunit heightunits altitudeunit altitudeunits altunit")
+NORTH_SOUTH = Column("north_south", "ns latdir latitudedir latitudedirection latref latituderef lathemisphere latns")
+EAST_WEST = Column("east_west", "ew londir longdir longitudedir longitudedirection lonref longituderef lonew longew")
 
 CELL_NAME = Column("name", "cellname sectorname name cell cellid ecellid sectorid sitename site siteid id")
 ANTENNA_HEIGHT = Column(
     "height_m",
-    "antennaheight antheight height heightagl agl heightaboveground "
+    "antennaheight antennaheightagl antheight antheightagl antht antennaht height heightagl agl heightaboveground "
     "alturaantena hauteur hohe z h towerheight mastheight structureheight",
     LENGTH,
     (0.01, 1000),
@@ -73,12 +75,20 @@ AZIMUTH = Column(
 )
 _TILT = (ANGLE, (-90, 90), "use degrees below the horizon")
 DOWNTILT = Column("downtilt_deg", "totaltilt totaldowntilt downtilt tilt antennatilt", *_TILT)
-ELECTRICAL_TILT = Column("electrical_tilt_deg", "electricaltilt electricaldowntilt electilt etilt edt ret", *_TILT)
-MECHANICAL_TILT = Column("mechanical_tilt_deg", "mechanicaltilt mechanicaldowntilt mechtilt mtilt mdt", *_TILT)
+ELECTRICAL_TILT = Column(
+    "electrical_tilt_deg",
+    "electricaltilt electricaldowntilt electilt etilt tiltelec tiltelectrical tilte edt ret",
+    *_TILT,
+)
+MECHANICAL_TILT = Column(
+    "mechanical_tilt_deg", "mechanicaltilt mechanicaldowntilt mechtilt mtilt tiltmech tiltmechanical tiltm mdt", *_TILT
+)
 UPTILT = Column("uptilt_deg", "uptilt elevationangle anguloelevacao", ANGLE, (-90, 90), "use degrees above the horizon")
 PATTERN = Column("antenna_file", "antennafile patternfile antennapattern pattern msifile msi antenna")
 CARRIER = Column(
-    "carrier", "earfcn nrarfcn arfcn uarfcn dlearfcn frequency frequencymhz freq freqtxmhz band carrier radio"
+    "carrier",
+    "earfcn nrarfcn arfcn uarfcn dlearfcn frequency frequencymhz freq freqtxmhz band carrier radio "
+    "earfcndl frequencyband frequencyghz freqmhz freqghz technology",
 )
 OPERATOR = Column("operator", "operator mnc net company licensee")
 PACKED_POSITION = Column("position", "geometry geom wkt geopoint2d geopoint coordinates position location")
@@ -102,8 +112,8 @@ RATE = Column(
     "give Mbit/s from 0 to 10,000",
 )
 
-_OF_PLACES = (LATITUDE, LONGITUDE, X, Y, PACKED_POSITION)
-OF_TRACKS = (*_OF_PLACES, UE, LABEL, TIME_S, DATE, HEIGHT, SEA_LEVEL_HEIGHT, ALTITUDE)
+_OF_PLACES = (LATITUDE, LONGITUDE, X, Y, PACKED_POSITION, NORTH_SOUTH, EAST_WEST, HEIGHT_UNIT)
+OF_TRACKS = (*_OF_PLACES, UE, LABEL, TIME_S, DATE, HEIGHT, SEA_LEVEL_HEIGHT, ALTITUDE, ELEVATION)
 _TILTS = (DOWNTILT, ELECTRICAL_TILT, MECHANICAL_TILT, UPTILT)
 OF_SITES = (*_OF_PLACES, *_TILTS, CELL_NAME, ANTENNA_HEIGHT, AZIMUTH, PATTERN, CARRIER, OPERATOR)
 NAMEABLE = (*OF_TRACKS, *OF_SITES, RATE)

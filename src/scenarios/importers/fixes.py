@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints
+from netsim.arrays import Bools, Floats, Ints
 from scenarios.importers.flights import CLIMB_MPS, DEFAULT_SPEED_MPS, DESCENT_MPS, Flights, FlightSettings
 from scenarios.importers.geodesy import Origin
 from scenarios.importers.positions import Positions
@@ -13,6 +13,7 @@ from scenarios.importers.source import Source, counted
 _DEEPEST_M = -10.0  # a log may sink a little under its take-off point
 _SAME_INSTANT_M = 50.0  # a log that stamps whole seconds moves this far at most within one
 _FASTEST_MPS = 350.0
+_STEEPEST_MPS = 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ def group_height_m(source: Source, settings: FlightSettings, cause: str = "there
 def make_flights(source: Source, fixes: Fixes, settings: FlightSettings) -> Flights:
     ue, places, positions, timed = fixes.ue, fixes.places, fixes.positions, fixes.time_s is not None
     time_s = np.arange(len(ue), dtype=float) if fixes.time_s is None else fixes.time_s
-    incomplete = np.isnan(time_s) | np.isnan(fixes.altitude_m)
+    incomplete = np.isnan(time_s) | np.isnan(fixes.altitude_m) | _before_first_altitude(fixes)
     if incomplete.all():
         raise source.error("no fix has both a time and a height; add them, or leave one kind out altogether")
     if incomplete.any():
@@ -69,6 +70,19 @@ def make_flights(source: Source, fixes: Fixes, settings: FlightSettings) -> Flig
         _point_out_leaps(source, flights, places[rows])
         return flights
     return _at_speed(source, flights, settings.speed_mps or DEFAULT_SPEED_MPS, timed)
+
+
+def _before_first_altitude(fixes: Fixes) -> Bools:
+    """Some loggers write a sea-level altitude of 0 until they have one, which must not pass for the ground."""
+    early = np.zeros(len(fixes.ue), dtype=bool)
+    zero = (fixes.altitude_m == 0) & np.isnan(fixes.ground_m)
+    for ue in np.unique(fixes.ue[zero]) if fixes.time_s is not None else ():
+        rows = np.flatnonzero((fixes.ue == ue) & ~np.isnan(fixes.altitude_m))
+        first = int((~zero[rows]).argmax())
+        if first and fixes.time_s is not None:
+            span_s = abs(fixes.time_s[rows[first]] - fixes.time_s[rows[first - 1]])
+            early[rows[:first]] = abs(fixes.altitude_m[rows[first]]) > _STEEPEST_MPS * max(span_s, 0.5)
+    return early
 
 
 def _skipped(source: Source, places: Ints, reason: str) -> None:

@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import os
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +18,7 @@ from scenarios.importers.source import ColumnNames, Source, counted, open_source
 MOST_FILES = 10_000
 # What lies beside logs, and is no flight. Any other file that cannot be read is an error.
 _BYSTANDERS = re.compile(
-    r"(?i)^(readme|licen[cs]e|thumbs\.db|desktop\.ini)|\.(md|toml|pdf|png|jpe?g|mp4|mov|docx?|py)$"
+    r"(?i)^(readme|notes|licen[cs]e|thumbs\.db|desktop\.ini)|\.(md|toml|pdf|png|jpe?g|mp4|mov|docx?|py)$"
 )
 
 
@@ -90,8 +91,9 @@ def _merged(fleet: Source, parts: list[tuple[Path, Flights]], together: bool) ->
                 x_m, y_m = origin.to_metres(*flights.origin.to_degrees(flights.x_m, flights.y_m))
                 flights = replace(flights, x_m=x_m, y_m=y_m)
         moved.append(flights)
+    root = os.path.commonpath([file for file, _ in parts])
     stems = [file.stem for file, _ in parts]
-    labels = stems if len(set(stems)) == len(stems) else [file.name for file, _ in parts]
+    labels = stems if len(set(stems)) == len(stems) else [file.relative_to(root).as_posix() for file, _ in parts]
     names = [
         label if len(flights.names) == 1 else f"{label}-{name}"
         for label, flights in zip(labels, moved, strict=True)

@@ -155,6 +155,6 @@ def _table_format(source: Source, expected: Kind | None) -> Format:
     if moves != radiates and (expected is None or moves == (expected == "flight") or not source.columns):
         return _TRACK_TABLE if moves else _SITE_TABLE
     if expected is None:
-        expected = "flight" if moves else "sites"
+        expected = "flight" if moves and not heading.has(columns.SITE_MARK) else "sites"
         source.assume("the columns would suit both sites and a flight; in a scenario, the key that names it decides")
     return _TRACK_TABLE if expected == "flight" else _SITE_TABLE

@@ -73,6 +73,8 @@ class _Reader:
 
     def _add_point(self, point: Any, properties: dict[str, Any], number: int) -> None:
         row = {key: "" if value is None else str(value).strip() for key, value in properties.items()}
+        if len(point) > 2 and point[2] is not None:
+            row.setdefault("ele (m)", str(point[2]))
         self.shapes.add_point(number, row, *self.to_degrees([point])[0][:2])
 
     def _add_line(self, points: Any, properties: dict[str, Any], number: int, piece: int | None) -> None:

@@ -24,6 +24,8 @@ TIME = _units(
         "h hour hours": 3600,
     }
 )
+_QUALIFIERS = frozenset({"agl", "n", "e"})  # as in "(m AGL)" and "(°E)"
+_PARTS_OF_TILT = frozenset({"mech", "mechanical", "elec", "electrical"})
 _FILLERS = frozenset({"in", "wgs84", "utc", "gmt", "local"})
 
 
@@ -50,7 +52,10 @@ class Column:
         readings += [("".join(parts[:i] + parts[i + 1 :]), word) for i, word in enumerate(parts) if word in self.units]
         readings += [(whole.removesuffix(unit), unit) for unit in self.units if whole.endswith(unit)]
         if self.units and (bracketed := re.fullmatch(r"([^(\[]*)[(\[](.+)[)\]]", header)):
-            readings.append((squeezed(bracketed[1]), bracketed[2]))
+            told = [word for word in words(bracketed[2]) if word not in _FILLERS | _QUALIFIERS]
+            known = told and all(self.units.get(word) == self.units.get(told[0], 0) for word in told)
+            if not (_PARTS_OF_TILT & {*told}):
+                readings.append((squeezed(bracketed[1]), told[0] if known else bracketed[2] if told else ""))
         return next(((self._ranks[name], unit) for name, unit in readings if name in self._ranks), None)
 
 

@@ -96,7 +96,11 @@ def _with_units_row(text: str, heading: Heading, known: Sequence[Column]) -> Hea
     line = text[heading.start : heading.start + 200_000].partition("\n")[0]
     units = [cell.strip("()[]") for cell in split_line(line, heading.separator)]
     stated = [unit for unit in units if any(unit.casefold() in column.units for column in known)]
-    if len(stated) < 2 or len(units) > len(heading.headers) or any(map(_NUMBER.fullmatch, units)):
+    if (
+        len(stated) < min(2, max(sum(map(bool, units)), 1))
+        or len(units) > len(heading.headers)
+        or any(map(_NUMBER.fullmatch, units))
+    ):
         return heading
 
     def measured(header: str) -> bool:

@@ -41,8 +41,12 @@ def coordinates(source: Source, text: str, place: str) -> Floats:
 
 
 def _may_be_pairs(values: list[str]) -> bool:
-    """Neighbouring positions share their whole degrees, or nearly."""
-    return values[0].partition(".")[0] != values[3].partition(".")[0] and values[0][:2] == values[2][:2]
+    """Neighbouring positions lie close together."""
+    try:
+        first, _, second, third = map(float, values[:4])
+    except ValueError:
+        return False
+    return abs(second - first) < abs(third - first)
 
 
 class _Reader:

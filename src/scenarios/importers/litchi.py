@@ -30,4 +30,10 @@ def read_litchi(source: Source, settings: FlightSettings) -> Flights:
         source.assume("curved turns are flown as corners")
     source.assume("altitudes above take-off and above the ground are alike, as the ground is flat")
     height_m, speed_mps = (read_numbers(table, table.find(column)) for column in (columns.ALTITUDE, _SPEED))
+    if settings.heights_above == "sea":
+        if settings.ground_elevation_m is None:
+            raise source.error('with heights_above = "sea" it needs ground_elevation_m, as it names no home')
+        height_m = height_m - settings.ground_elevation_m
+    elif settings.ground_elevation_m is not None:
+        source.assume("ground_elevation_m is not used, as the altitudes are above the ground; see heights_above")
     return fly_waypoints(source, settings, table.lines, positions, height_m, speed_mps, wait_s)

@@ -83,7 +83,8 @@ def _cut_db(source: Source, name: str, cut: tuple[str, list[list[float]]] | None
 
 
 def _gain_dbi(source: Source, header: dict[str, str]) -> float:
-    text = header.get("GAIN", "")
+    text = re.sub(r"(?i)(?<=db[id])\s*\(.*\)", "", header.get("GAIN", ""))  # the same again, in the other unit
+    text += "" if "db" in text.casefold() else header.get("GAIN_UNIT", "")
     stated = re.fullmatch(
         rf"(?i)[(\[]?(?:dB[id])?[)\]]?\s*({_NUMBER})[\s;]*[(\[]?(?:dB[id]?)?[)\]]?[\s;,]*", text, re.ASCII
     )

@@ -1,5 +1,7 @@
 """A column of numbers, as people write them: with decimal commas, thousands marks or units."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -7,14 +9,16 @@ from numpy.typing import NDArray
 
 from netsim.arrays import Floats
 from scenarios.importers.cells import Texts, flags
+from scenarios.importers.columns import HEIGHT_UNIT
+from scenarios.importers.headers import Column
 from scenarios.importers.table import Field, Table
 
 _BLANKS = ("", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none")
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _WITH_UNIT = r"^(?P<number>.*?\d)\s*(?P<unit>[^\d.,]*)$"
 _SEXAGESIMAL = (
-    r"(?i)^(?P<before>[NSEW]?)\s*(?P<sign>-?)(?P<degrees>\d{1,3}(?:[.,]\d+)?)(?:[°º:d ]\s*"
-    r"(?:(?P<minutes>[0-5]?\d(?:[.,]\d+)?)(?:['′’: ]\s*(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?)(?:[\x22″”]|'')?)?)?)?)?"
+    r"(?i)^(?P<before>[NSEW]?)\s*(?P<sign>-?)(?P<degrees>\d{1,3}(?:[.,]\d+)?)(?:[-°º:d ]\s*"
+    r"(?:(?P<minutes>[0-5]?\d(?:[.,]\d+)?)(?:[-'′’: ]\s*(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?)(?:[\x22″”]|'')?)?)?)?)?"
     r"\s*(?P<after>[NSEW]?)$"
 )
 _OTHER_MARK = {".": ",", ",": "."}
@@ -27,17 +31,34 @@ def read_numbers(table: Table, field: Field | None) -> Floats:
     column = field.column
     texts = without_blanks(table.texts(field.index))
     scale = column.units.get(field.unit, 1.0)
-    if column.signs and _matches(texts, r"^[^\d+.,-]|[°º:d ]\s*\d").any():
+    if column.signs and _matches(texts, r"^[^\d+.,-]|[°º:d ]\s*\d|\d-\d+-\d").any():
         texts = _from_sexagesimal(texts)
     if _matches(texts, r"[^\d.,eE+-]|[eE]$").any():
         texts, scales = _without_units(table, field, texts, scale)
         values = _parsed(table, field, texts, scales)
     else:
         values = _parsed(table, field, texts, scale)
+    if column.name == "height_m" and (unit_field := table.find(HEIGHT_UNIT)):
+        values = values / scale * _scales(table, unit_field, {**column.units, "": scale})
     low, high = column.limits
     if (outside := (values < low) | (values > high) | np.isinf(values)).any():
         raise table.error(int(outside.argmax()), field.index, f"is out of range; {column.mend}")
     return values
+
+
+def read_signs(table: Table, field: Field, of: Column) -> Floats:
+    """A column of hemispheres as 1 and −1."""
+    words = {"north": 1, "south": -1, "east": 1, "west": -1}
+    return _scales(
+        table, field, {"": 1, **of.signs} | {word: sign for word, sign in words.items() if word[0] in of.signs}
+    )
+
+
+def _scales(table: Table, field: Field, known: Mapping[str, float]) -> Floats:
+    which = pc.index_in(pc.utf8_lower(table.texts(field.index)), pa.array(list(known)))
+    if (bad := flags(pc.is_null(which))).any():
+        raise table.error(int(bad.argmax()), field.index, f"is unknown here; use {', '.join(filter(None, known))}")
+    return np.take(np.array(list(known.values()), dtype=float), np.asarray(which))
 
 
 def without_blanks(texts: Texts) -> Texts:
@@ -83,6 +104,9 @@ def _with_decimal_points(table: Table, field: Field, texts: Texts) -> Texts:
     if table.separator == "," and not flags(pc.match_substring(texts, ",")).any():
         return texts
     marks = _decimal_marks(texts)
+    if table.separator == "," and marks == {","} and "." in _decimal_marks(table.sample):
+        row = int(flags(pc.match_substring(texts, ",")).argmax())
+        raise table.error(row, field.index, "has a comma in a table of decimal points; give one number a cell")
     if len(marks) != 1:
         seen = marks or _decimal_marks(table.sample)
         commas = "," in seen or (not seen and _matches(table.sample, _doubtful(",")).any())

@@ -8,9 +8,9 @@ import pyarrow.compute as pc
 
 from netsim.arrays import Floats
 from netsim.errors import InputError
-from scenarios.importers.columns import LATITUDE, LONGITUDE, PACKED_POSITION, X, Y
+from scenarios.importers.columns import EAST_WEST, LATITUDE, LONGITUDE, NORTH_SOUTH, PACKED_POSITION, X, Y
 from scenarios.importers.headers import Column
-from scenarios.importers.numbers import read_numbers
+from scenarios.importers.numbers import read_numbers, read_signs
 from scenarios.importers.source import Source, quoted
 from scenarios.importers.table import Table
 
@@ -36,6 +36,9 @@ def read_positions(table: Table) -> Positions:
     holder = table if not geographic or has_pair(table.headers, LATITUDE, LONGITUDE) else _unpacked(table)
     fields = [holder.find(column) for column in ((LONGITUDE, LATITUDE) if geographic else (X, Y))]
     east, north = (read_numbers(holder, field) for field in fields)
+    for values, column, hemisphere in ((east, LONGITUDE, EAST_WEST), (north, LATITUDE, NORTH_SOUTH)):
+        if geographic and (field := table.find(hemisphere)):
+            values[:] = np.where(read_signs(table, field, column) < 0, -np.abs(values), values)
     missing = np.isnan(east) | np.isnan(north)
     if geographic:
         missing |= (east == 0) & (north == 0)  # what a receiver writes before its first fix
@@ -43,7 +46,7 @@ def read_positions(table: Table) -> Positions:
     east, north = east[~missing], north[~missing]
     unitless = not geographic and not any(field and field.unit for field in fields)
     if unitless:
-        if np.abs(east).max() <= 180 and np.abs(north).max() <= 90 and 0 < np.hypot(np.ptp(east), np.ptp(north)) < 1:
+        if np.abs(east).max() <= 180 and np.abs(north).max() <= 90 and 0 < np.hypot(np.ptp(east), np.ptp(north)) < 5:
             raise table.source.error(
                 "x and y name no unit, and look like degrees; name them longitude and latitude, or x_m and y_m"
             )

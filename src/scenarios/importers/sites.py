@@ -1,6 +1,7 @@
 """Site lists: a row a cell, or a row a site where there is no azimuth."""
 
 import difflib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -57,13 +58,18 @@ def sites_of(table: Table, keep: SiteFilter) -> Sites:
     source = table.source
     for header, wanted in keep.where.items():
         _keep_where(table, header, [wanted] if isinstance(wanted, str | float | int) else wanted)
+    _refuse_merged_rows(table)
     positions = read_positions(table)
     positions = _keep_within(table, positions, keep.within) if keep.within else positions
     x_m, y_m, origin = positions.east, positions.north, None
     if positions.geographic:
         origin = Origin.amid(positions.north, positions.east)
         x_m, y_m = origin.to_metres(positions.north, positions.east)
-    height_m = read_numbers(table, table.find(columns.ANTENNA_HEIGHT))
+    heights = table.find(columns.ANTENNA_HEIGHT)
+    height_m = read_numbers(table, heights)
+    if heights and (not heights.unit or re.match("(?i)tower|mast|structure", table.headers[heights.index])):
+        unit = "" if heights.unit else ", in metres where no unit is given"
+        source.assume(f"{quoted(table.headers[heights.index])} is taken as the antenna's height above the ground{unit}")
     if gaps := int(np.isnan(height_m).sum()):
         source.assume(f"network.height_m stands in for the height of {counted(gaps, 'row')}")
     azimuth_deg, tilts = read_numbers(table, table.find(columns.AZIMUTH)) % 360, read_tilts(table)
@@ -79,6 +85,19 @@ def sites_of(table: Table, keep: SiteFilter) -> Sites:
     cells = SiteList(cell_names, x_m[row], y_m[row], height_m[row], azimuth_deg, np.full(len(row), np.nan))
     pattern_files = table.texts(files.index).to_pylist() if files else [""] * len(table)
     return Sites(cells, row, tilts, pattern_files, origin, int(places.max()) + 1)
+
+
+def _refuse_merged_rows(table: Table) -> None:
+    """A sheet that names a site once, above its other sectors, would lose them."""
+    fields = [
+        field for column in (columns.AZIMUTH, columns.LATITUDE, columns.CELL_NAME) if (field := table.find(column))
+    ]
+    if len(fields) < 3:
+        return
+    aimed, placed, named = (flags(pc.not_equal(table.texts(field.index), "")) for field in fields)
+    if (bare := aimed & ~placed & ~named).any():
+        problem = "it has an azimuth, but no name and no position; unmerge the cells, and give every row its site's"
+        raise table.source.error(problem, table.source.at(table.lines[bare.argmax()]))
 
 
 def _cells_of_rows(source: Source, places: Ints, unaimed: Bools) -> tuple[Ints, Ints]:

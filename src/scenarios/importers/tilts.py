@@ -29,6 +29,16 @@ def read_tilts(table: Table) -> Tilts:
     if np.isnan(total).all() and not np.isnan(upwards).all():
         table.source.assume("the elevation angle counts upwards, so a negative one is a downtilt")
         total = -upwards
+    parts = np.nansum([electrical, mechanical], axis=0)
+    one_part = np.isnan(electrical) != np.isnan(mechanical)
+    if (clash := np.where(one_part, total < parts, np.abs(electrical + mechanical - total) >= 0.01)).any():
+        raise table.source.error(
+            f"a downtilt of {total[clash.argmax()]:g}° is not the sum of the electrical and the mechanical tilt; "
+            f'say what the column is in {table.source.columns_key}, as in {{mechanical_tilt_deg = "Tilt"}}',
+            table.source.at(table.lines[clash.argmax()]),
+        )
+    if (one_part & ~np.isnan(total)).any():
+        table.source.assume("the downtilt is taken as the whole, which holds the electrical or mechanical tilt already")
     both = ~np.isnan(electrical + mechanical)
     if (both & np.isnan(total)).any():
         table.source.assume("the downtilt is the sum of the electrical and the mechanical tilt")

@@ -22,7 +22,7 @@ _MOMENT = (
     r"[\s\x{202f}]*(?P<half>[ap]m)?\s*(?:z|utc|gmt)?\s*(?:(?P<zone_hours>[-+]\d\d):?(?P<zone_minutes>\d\d)?)?$"
 )
 _DATE_FORMS = (
-    *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%Y%m%d"),
+    *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%y %m %d", "%Y%m%d"),
     *("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%a %d %b %Y", "%A %B %d %Y"),
 )
 _MEND = "write seconds, or dates as 2025-03-31 14:05:09"
@@ -39,6 +39,10 @@ def read_times(table: Table, field: Field) -> Floats:
         time_s = read_numbers(table, field)
         if not field.unit:
             time_s = time_s * _unstated_unit_s(table, field, time_s)
+        if np.nanmax(time_s) - np.nanmin(time_s) > _LONGEST_WAIT_S:
+            raise table.error(
+                int(np.nanargmin(time_s)), field.index, "lies years from other times; correct or remove it"
+            )
         if 0 <= np.nanmin(time_s) < _LONGEST_WAIT_S:
             return time_s
     table.source.assume("the earliest fix is at the start of the run")
@@ -49,6 +53,8 @@ def _unstated_unit_s(table: Table, field: Field, values: Floats) -> float:
     first = np.nanmin(values)
     if 30_000 < first < 70_000 and 0 < np.nanmax(values) - first < 1:
         raise table.error(int(np.nanargmin(values)), field.index, f"looks like a spreadsheet's day number; {_MEND}")
+    if 1.97e13 < first < 2.1e13:
+        raise table.error(int(np.nanargmin(values)), field.index, f"looks like a date without its marks; {_MEND}")
     scale, unit = next(((scale, unit) for least, scale, unit in _EPOCH_UNITS if first > least), (1.0, "seconds"))
     table.source.assume(f"{quoted(table.headers[field.index])} names no unit, and is taken as {unit}")
     return scale
@@ -98,6 +104,7 @@ def _days(table: Table, index: int, dates: Texts) -> Floats:
     """Days after the earliest date. Day and month may be in either order, so long as that changes nothing."""
     encoded = dates.dictionary_encode()
     spellings = pc.replace_substring_regex(encoded.dictionary, r"[-/.,\s]+", " ").to_pylist()
+    spellings = [spelling.removesuffix(" 00:00:00") for spelling in spellings]  # a workbook's date cell
     attempts = [_ordinals(spellings, form) for form in _DATE_FORMS]
     readings = {tuple(np.subtract(days, min(days))) for days in attempts if len(days) == len(spellings)}
     if len(readings) != 1:

@@ -13,7 +13,7 @@ from scenarios.importers.heading import find_heading
 from scenarios.importers.numbers import read_numbers
 from scenarios.importers.positions import read_positions
 from scenarios.importers.source import Source, quoted
-from scenarios.importers.table import Table, read_table
+from scenarios.importers.table import Field, Table, read_table
 from scenarios.importers.times import read_times
 
 
@@ -23,7 +23,7 @@ def read_track_table(source: Source, settings: FlightSettings) -> Flights:
 
 def flights_of(table: Table, settings: FlightSettings) -> Flights:
     source, positions = table.source, read_positions(table)
-    time_field = table.find(columns.TIME_S)
+    time_field = table.find(columns.TIME_S) or _dates_with_times(table)
     time_s = read_times(table, time_field) if time_field else None
     altitude_m, ground_m = _altitudes(table, settings)
     names, ue = _ues(table)
@@ -38,11 +38,17 @@ def flights_of(table: Table, settings: FlightSettings) -> Flights:
     return make_flights(source, fixes, settings)
 
 
+def _dates_with_times(table: Table) -> Field | None:
+    field = table.find(columns.DATE)
+    return field if field and ":" in table.texts(field.index)[0].as_py() else None
+
+
 def _altitudes(table: Table, settings: FlightSettings) -> tuple[Floats, float]:
     """The altitudes, and that of the ground on their scale."""
     source, sea = table.source, columns.SEA_LEVEL_HEIGHT
     wants_sea = settings.heights_above == "sea" or settings.ground_elevation_m is not None
-    for column in (sea, columns.ALTITUDE, columns.HEIGHT) if wants_sea else (columns.HEIGHT, sea, columns.ALTITUDE):
+    order = (sea, columns.ALTITUDE, columns.HEIGHT) if wants_sea else (columns.HEIGHT, sea, columns.ALTITUDE)
+    for column in (*order, columns.ELEVATION):
         # "altitude (MSL)" and "height (MSL)" would pass for plain heights with a strange unit.
         if all(column is not sea and sea.match(header) for header in table.headers if column.match(header)):
             continue
@@ -53,7 +59,7 @@ def _altitudes(table: Table, settings: FlightSettings) -> tuple[Floats, float]:
         header = quoted(table.headers[field.index])
         if not field.unit:
             source.assume(f"{header} names no unit, and is taken as metres")
-        if settings.above_sea(column is sea or (column is columns.ALTITUDE and wants_sea)):
+        if settings.above_sea(column in (sea, columns.ELEVATION) or (column is columns.ALTITUDE and wants_sea)):
             return altitude_m, sea_level_ground_m(source, settings)
         if column is columns.ALTITUDE and not settings.heights_above:
             source.assume(f'{header} is taken as above the ground; if above the sea, set heights_above = "sea"')
@@ -70,10 +76,13 @@ def _ues(table: Table) -> tuple[list[str | None], Ints]:
         texts = table.texts(field.index)
         encoded = texts.dictionary_encode()
         empty = flags(pc.equal(texts, ""))
-        names_fixes = field.column is columns.LABEL and len(encoded.dictionary) == len(table)
+        uses = np.bincount(encoded.indices.to_numpy())
+        names_fixes = field.column is columns.LABEL and (uses == 1).sum() > len(uses) / 2
         if not names_fixes and not empty.all():
             if empty.any():
                 raise table.error(int(empty.argmax()), field.index, "names no UE; give every row its UE's name")
+            if squeezed(table.headers[field.index]) != "ue":
+                table.source.assume(f"{quoted(table.headers[field.index])} tells the UEs apart")
             return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)
     table.source.assume("no column names the UE, so all rows are one flight")
     return [None], np.zeros(len(table), dtype=np.int64)

@@ -9,7 +9,7 @@ from typing import Any
 import openpyxl
 
 from netsim.errors import InputError
-from scenarios.importers.columns import LATITUDE, TIME_S, X
+from scenarios.importers.columns import LATITUDE, LONGITUDE, RATE, TIME_S, X, Y
 
 _ROWS_SEARCHED = 60
 _MOST_CELLS = 20_000_000
@@ -17,7 +17,7 @@ _MOST_ROWS = 2**20  # Excel's own
 
 
 def sheet_as_text(data: bytes, name: str, assume: Callable[[str], None]) -> str:
-    """The first visible sheet that has a position or a time in its header, or else the first visible one."""
+    """The first visible sheet that has a header that we know, or else the first visible one."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which are not read
@@ -43,8 +43,9 @@ def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _has_known_header(sheet: Any) -> bool:
-    texts = (cell for row in itertools.islice(_rows(sheet), _ROWS_SEARCHED) for cell in row if isinstance(cell, str))
-    return any(column.match(text) for text in texts for column in (LATITUDE, X, TIME_S))
+    rows = ([cell for cell in row if isinstance(cell, str)] for row in itertools.islice(_rows(sheet), _ROWS_SEARCHED))
+    pairs = ((LATITUDE, LONGITUDE), (X, Y), (TIME_S, RATE))
+    return any(all(any(map(column.match, row)) for column in pair) for row in rows for pair in pairs)
 
 
 def _cell(value: Any) -> str:

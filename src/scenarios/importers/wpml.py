@@ -24,7 +24,10 @@ def read_wpml(source: Source, settings: FlightSettings) -> Flights:
             lines.append(line)
 
     def closed(tag: str, text: str, parent: str) -> None:
-        (general if parent == "Folder" or not waypoints else waypoints[-1])[tag] = text
+        row = general if parent == "Folder" or not waypoints else waypoints[-1]
+        if tag == "hoverTime" and tag in row and lines:
+            text = str(sum(_number(source, part, lines[-1], 0) for part in (row[tag], text)))
+        row[tag] = text
 
     def number(tag: str, default: float = math.nan) -> np.ndarray:
         return np.array(

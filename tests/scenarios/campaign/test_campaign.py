@@ -1,13 +1,13 @@
 import json
 import shlex
-from functools import partial
+from functools import partial, update_wrapper
 
 import pandas as pd
 import pytest
 
 import netsim
 import scenarios
-from netsim.results.repeat import repeat_command
+from netsim.results.repeat import repeat_campaign, repeat_command
 from scenarios.overrides import parse_settings
 from tests.netsim.worlds import SMALL, run_small, small
 
@@ -158,6 +158,7 @@ def test_sweep_table_of_the_file_changes_single_keys(run, tmp_path):
         ({"vary": {"seed": [1, 2]}}, "same seeds"),
         ({"vary": {PERIOD: range(1, 200), "controller.delay_ms": range(200)}}, "limit of 10,000 settings"),
         ({"seeds": 10**12}, "100,000 runs"),
+        ({"vary": {"groups.drones.mobility.speed_mps": [1], "groups.drones.mobility": [{}]}}, "undone"),
         ({"seeds": 0}, "at least 1"),
         ({"variants": {"a": {}, "b": {"controller.enabled": False, "power_control": abs}}}, "never be called"),
         ({"variants": {"a": {"power_control": partial(abs, (line for line in ""))}}}, "cannot be sent"),
@@ -188,3 +189,33 @@ def test_second_campaign_on_a_busy_folder_is_refused(run, client, tmp_path):
 
     result = scenarios.Campaign(SMALL, seeds=2).run(tmp_path / "out", client=client, progress=intrude)
     assert result.runs.seed.tolist() == [1, 2]
+
+
+def test_variants_add_to_the_folder_but_an_edited_one_replaces_its_namesake(run):
+    run(variants={"a": {}, "b": {"controller.enabled": False}}, seeds=1)
+    added, _ = run(variants={"c": {"open_loop.alpha": 0.5}}, seeds=1)
+    assert sorted(added.runs.variant) == ["a", "b", "c"]
+    edited, _ = run(variants={"a": {"groups.drones.max_power_dbm": -20}}, seeds=1)
+    assert sorted(edited.runs.variant) == ["a", "b", "c"]
+    assert edited.runs.mean_power_dbm[0] <= -20
+
+
+def test_period_study_leaves_out_the_other_variants_of_its_folder_and_the_users_page(run, client, tmp_path):
+    run(variants={"weak": {"groups.drones.max_power_dbm": 0}}, seeds=1)
+    (tmp_path / "out/report.html").write_text("mine")
+    study = scenarios.period_study(SMALL, [100], seeds=1).run(tmp_path / "out", client=client)
+    assert study.runs.variant.tolist() == ["open loop", "100 ms"]
+    assert (tmp_path / "out/report.html").read_text() == "mine"
+
+
+def test_wrappers_of_one_function_with_other_arguments_are_other_runs(run):
+    shares = {
+        str(share): update_wrapper(partial(share_of_full_power, share=share), share_of_full_power) for share in (1, 0.1)
+    }
+    assert run(variants={name: {"power_control": function} for name, function in shares.items()}, seeds=1)[1] == 2
+
+
+def test_python_that_repeats_a_campaign_needs_no_new_run(run):
+    first, _ = run(vary={PERIOD: [50, 250]}, variants={"on": {}, "weak": {"groups.drones.max_power_dbm": 0}}, seeds=1)
+    again = eval(repeat_campaign(first, False).replace("'out'", repr(str(first.folder))))
+    pd.testing.assert_frame_equal(first.runs, again.runs)

@@ -172,3 +172,39 @@ def test_archive_that_unpacks_past_the_limit_is_refused(facts, monkeypatch, pack
     monkeypatch.setattr(archives, "MAX_BYTES", 10_000)
     with pytest.raises(InputError, match="unpacks to more"):
         facts(pack(b" " * 10_001))
+
+
+@pytest.mark.parametrize(
+    ("content", "key", "value"),
+    [
+        ("time,lat,lon,altitude_msl\n0,0,10,0\n1,0,10,300\n20,0.001,10,350\n", "max_height_m", 50),
+        ("time,lat,lon,elevation,altitude\n0,0,10,300,0\n10,0.001,10,302,80\n", "max_height_m", 80),
+        ("time,lat,lon,height,Height Unit\n0,0,10,0,ft\n10,0.001,10,100,ft\n", "max_height_m", 30.48),
+        ("time,lat,lon,height\n,,,ft\n0,0,10,0\n10,0.001,10,100\n", "max_height_m", 30.48),
+        (
+            "time,Latitude (°N),Longitude (decimal degrees),Height (ft AGL)\n0,0,10,0\n9,0,10,100\n",
+            "max_height_m",
+            30.48,
+        ),
+        ("name,lat,lon,speed\nHome,0,10,5\nA,0.001,10,5\nB,0.002,10,5\nHome,0,10,5\n", "length_m", 4 * NORTH_M),
+        ("time,lat,lon,track\n0,0,10,0\n9,0.001,10,0\n18,0.001,10.001,90\n27,0,10.001,90\n", "duration_s", 27),
+        ("uav,date,lat,lon\na,2025-03-31 14:05:09,0,10\na,2025-03-31 14:06:19,0.001,10\n", "duration_s", 70),
+        ("time,lat,N/S,lon,E/W\n0,0.001,S,10,W\n9,0.001,N,10,W\n", "length_m", 2 * NORTH_M),
+    ],
+)
+def test_table_is_not_misread_for_a_quirk(facts, content, key, value):
+    assert [flight[key] for flight in facts(content)["flights"]] == [pytest.approx(value, abs=0.01)]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("Site,Lat,Long,Azimuth,Downtilt,Electrical Tilt\nA,52,9,0,2,6\n", "row 2.*not the sum"),
+        ("Site,Lat,Long,Azimuth\nA,52,9,0\n,,,120\n", "row 3.*unmerge"),
+        ('Site,Lat,Long,Azimuth\nA,52.5,9.5,"30,21"\n', "one number a cell"),
+        ("time,lat,lon\n0,0,10\n1743429909,0,10\n", "years from"),
+    ],
+)
+def test_table_that_could_be_misread_is_refused(facts, content, cause):
+    with pytest.raises(InputError, match=cause):
+        facts(content)
