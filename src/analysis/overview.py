@@ -39,7 +39,7 @@ def overview(result: Result) -> list[tuple[str, str]]:
         ("Mean transmit power", shown("mean_power_dbm", "dBm")),
         (
             "Handovers",
-            "{handovers:,}, with {ping_pongs:,} ping-pongs; {link_failures:,} link failures".format(**summary),
+            "{handovers:,} (ping-pongs {ping_pongs:,}, link failures {link_failures:,})".format(**summary),
         ),
         ("Controller", _controller(result)),
         ("Floors relaxed", f"{summary['relaxed_floors']:,}" if summary["relaxed_floors"] else "-"),

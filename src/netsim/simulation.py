@@ -3,6 +3,7 @@
 import functools
 import logging
 import os
+import statistics
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -63,7 +64,8 @@ def run(
             writer.append(name, rows)
         timing = {
             "wall_s": time.perf_counter() - began_s,
-            "solve_ms": sum(update.solve_ms for update in updates) / len(updates) if updates else None,
+            # The median, as the first update may have to load or compile its kernels.
+            "solve_ms": statistics.median(update.solve_ms for update in updates) if updates else None,
         }
         function = None if power_control is None else name_of(power_control)
         return writer.finish(scenario, summarise(network, totals, updates), timing, assumptions, function)
