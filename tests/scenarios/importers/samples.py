@@ -1,8 +1,12 @@
 """Small files of every form. At the equator 0.001° is 111.319 m east, or 110.574 m north."""
 
+import gzip
 import io
 import json
+import re
 import zipfile
+
+import openpyxl
 
 EAST_M, NORTH_M = 111.319, 110.574
 
@@ -118,24 +122,34 @@ def msi(gain="GAIN 10 dBd", step=1):
     return "\n".join([*lines, *vertical, ""])
 
 
+# Archives hold no time of day, so that seeded tests see the same bytes in every run.
+def gzipped(data):
+    return gzip.compress(data, mtime=0)
+
+
 def zipped(**members):
+    return _zip({name.replace("__", "/").replace("_", "."): text for name, text in members.items()})
+
+
+def _zip(members):
     archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
-        for name, text in members.items():
-            file.writestr(name.replace("__", "/").replace("_", "."), text)
+    with zipfile.ZipFile(archive, "w") as file:
+        for name, content in members.items():
+            file.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return archive.getvalue()
 
 
 def workbook(*rows):
-    import openpyxl
-
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.active.append(["Notes on the next sheet"])
     sheet = book.create_sheet("Cells")
     for row in rows:
         sheet.append(row)
     book.save(file)
-    return file.getvalue()
+    saved = zipfile.ZipFile(file)
+    return _zip(
+        {name: re.sub(rb"20[-\d]+T[:\d]+Z", b"2020-01-01T00:00:00Z", saved.read(name)) for name in saved.namelist()}
+    )
 
 
 SHEET = workbook(

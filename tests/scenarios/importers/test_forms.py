@@ -1,6 +1,5 @@
 """Each form of file, with facts worked out by hand."""
 
-import gzip
 import math
 
 import pytest
@@ -9,7 +8,7 @@ from netsim import InputError
 from scenarios.importers import archives
 from scenarios.importers.describe import describe
 from tests.scenarios.importers import samples
-from tests.scenarios.importers.samples import EAST_M, NORTH_M
+from tests.scenarios.importers.samples import EAST_M, NORTH_M, gzipped
 
 
 @pytest.fixture
@@ -75,7 +74,7 @@ def test_later_segment_keeps_its_time_and_xml_its_declared_encoding(facts):
     ("content", "sites", "cells"),
     [
         (samples.OPENCELLID, 2, 6),
-        (gzip.compress(samples.OPENCELLID.encode()), 2, 6),
+        (gzipped(samples.OPENCELLID.encode()), 2, 6),
         (samples.POINTS, 2, 4),
         (samples.SHEET, 1, 1),
         ("site,lat,lon\na,1,2\nb,1,3\nTotal,2,5\n", 2, 6),
@@ -157,7 +156,7 @@ def test_named_columns_settle_what_cannot_be_guessed(facts):
         ('<!DOCTYPE kml [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><kml>&b;</kml>', "entity"),
         ("<kml>" + "<Folder>" * 300, "nested deeper"),
         ('{"type": "Feature", "geometry": ' + "[" * 100_000, "nested too deeply"),
-        (gzip.compress(b"lat,lon\n" * 50)[:-12], "cut short"),
+        (gzipped(b"lat,lon\n" * 50)[:-12], "cut short"),
         (samples.zipped(a_csv="1", b_csv="2"), "2 files"),
     ],
     ids=lambda value: value if len(value) < 50 else "",
@@ -167,7 +166,7 @@ def test_bad_file_is_refused_with_its_place_and_cause(facts, content, cause):
         facts(content)
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, lambda data: samples.zipped(doc_kml=data)])
+@pytest.mark.parametrize("pack", [gzipped, lambda data: samples.zipped(doc_kml=data)])
 def test_archive_that_unpacks_past_the_limit_is_refused(facts, monkeypatch, pack):
     monkeypatch.setattr(archives, "MAX_BYTES", 10_000)
     with pytest.raises(InputError, match="unpacks to more"):

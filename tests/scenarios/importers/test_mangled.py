@@ -1,4 +1,3 @@
-import gzip
 import json
 import random
 import re
@@ -8,6 +7,7 @@ import pytest
 from netsim import InputError
 from scenarios.importers.describe import describe
 from tests.scenarios.importers import samples
+from tests.scenarios.importers.samples import gzipped
 
 ROUNDS = 150
 ITEMS = [(22, 0), (16, 2), (178, 1), (18, 1), (19, 5), (31, 0), (177, 2), (21, 0), (22, 0), (20, 0)]
@@ -30,7 +30,7 @@ SAMPLES |= {
 }
 SAMPLES |= {"msi": samples.msi(step=30), "rates": "time_s,rate_mbps\n0,1\n2,3\n4,0\n", "gains": "1,0.1\n0.2,1\n"}
 ARCHIVES = {
-    "gzip": gzip.compress(samples.GPX.encode()),
+    "gzip": gzipped(samples.GPX.encode()),
     "kmz": samples.zipped(doc_kml=samples.KML),
     "xlsx": samples.SHEET,
 }

@@ -1,9 +1,8 @@
-import gzip
-
 import pytest
 
 from netsim import InputError
 from scenarios.importers import text
+from tests.scenarios.importers.samples import gzipped
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
@@ -14,7 +13,7 @@ def test_every_encoding_gives_the_same_text(tmp_path, encoding):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(gzip.compress(b"a"), "gzip"), (bytes(range(256)), "binary"), (b"\xff\xfea", "damaged"), (b"a" * 999, "limit")],
+    [(gzipped(b"a"), "gzip"), (bytes(range(256)), "binary"), (b"\xff\xfea", "damaged"), (b"a" * 999, "limit")],
 )
 def test_what_is_no_text_is_refused_by_name(tmp_path, monkeypatch, content, cause):
     monkeypatch.setattr(text, "MAX_BYTES", 500)
