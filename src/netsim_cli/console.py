@@ -37,18 +37,37 @@ def print_json(answer: Mapping[str, Any]) -> None:
 
 
 def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> None:
-    """Under a header, all columns but the first are figures, and aligned to the right."""
+    """Under a header, all columns but the first are figures, and aligned to the right. Without one, rows are pairs."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=box.SIMPLE_HEAD if header else None, show_header=bool(header), show_edge=False, pad_edge=False)
-    for index, title in enumerate(header or ()):
-        table.add_column(Text(title), justify="right" if index else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(_printable(cell, sys.stdout.encoding)) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 200).print(table)
+    screen, rows = Console(width=None if sys.stdout.isatty() else 200), list(rows)
+    for number, columns in enumerate(_side_by_side(header, rows, screen.width) if header else [[0, 1]]):
+        table = Table(
+            box=box.SIMPLE_HEAD if header else None, show_header=bool(header), show_edge=False, pad_edge=False
+        )
+        for index, title in [(index, header[index]) for index in columns] if header else ():
+            table.add_column(Text(title), justify="right" if index else "left", overflow="fold")
+        for row in rows:
+            table.add_row(*(Text(_printable(row[index], sys.stdout.encoding)) for index in columns))
+        if number:
+            screen.line()
+        screen.print(table)
+
+
+def _side_by_side(header: Sequence[str], rows: list[Sequence[str]], room: int) -> list[list[int]]:
+    """The columns in parts that fit the terminal, each led by the first, so that no figure is broken."""
+    widths = [
+        max(len(line) for cell in column for line in cell.split("\n")) + 3 for column in zip(header, *rows, strict=True)
+    ]
+    parts = [[0]]
+    for index in range(1, len(header)):
+        if len(parts[-1]) > 1 and sum(widths[shown] for shown in (*parts[-1], index)) - 3 > room:
+            parts.append([0])
+        parts[-1].append(index)
+    return parts
 
 
 @contextmanager
