@@ -44,6 +44,10 @@ class Frames:
             queue_bits=sums["queue_bit_s"] / sums["span_s"],
         )
 
+    def count_in(self, duration_s: float) -> int:
+        """The frames of a whole run, with or without UEs. The last may be short."""
+        return math.ceil(round(duration_s / self.frame_s, 6))
+
     def at_most(self, frames: int) -> "Frames":
         step = math.ceil((self.sums["frame"].max() + 1) / frames) if len(self.sums) else 1
         how = dict.fromkeys(_SUMS, "sum") | dict.fromkeys(_FIRSTS, "first")

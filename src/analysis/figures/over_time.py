@@ -97,7 +97,7 @@ def throughput_heat_map(result: Result, ax: Axes | None = None) -> Figure:
         remark(axes, "No UE")
         return figure
     points = frames.points[frames.sums["ue"] % step == 0]
-    grid = np.full((math.ceil(len(ues) / step), math.ceil(round(duration_s / frames.frame_s, 6))), np.nan)
+    grid = np.full((math.ceil(len(ues) / step), frames.count_in(duration_s)), np.nan)
     grid[points["ue"] // step, points["frame"]] = points["throughput_mbps"]
     extent = (0, grid.shape[1] * frames.frame_s, len(ues) - 0.5, -0.5)
     top = top_of_scale(points["throughput_mbps"])
@@ -119,7 +119,7 @@ def throughput_heat_map(result: Result, ax: Axes | None = None) -> Figure:
 def load(result: Result, axes: Sequence[Axes] | None = None) -> Figure:
     """On two axes: offered and carried load, and the number of UAVs aloft."""
     frames, duration_s = digest(result).frames.at_most(120), result.scenario.duration_s
-    edges_s = np.append(np.arange(math.ceil(round(duration_s / frames.frame_s, 6))) * frames.frame_s, duration_s)
+    edges_s = np.append(np.arange(frames.count_in(duration_s)) * frames.frame_s, duration_s)
     sums = frames.sums
     flies = sums["ue"].map(digest(result).frames.sums.groupby("ue")["height_m"].max()) > _GROUND_M
 

@@ -29,7 +29,7 @@ def replay_data(result: Result) -> dict[str, Any]:
     thinned += [f"one UE in {step} is shown"] * (step > 1)
     return {
         "frame_s": frames.frame_s,
-        "frames": math.ceil(round(result.scenario.duration_s / frames.frame_s, 6)),
+        "frames": frames.count_in(result.scenario.duration_s),
         "thinned": " and ".join(thinned),
         "ues": [
             {"name": name, "group": group, "first": first, "frames": size, "full_buffer": full}

@@ -10,6 +10,7 @@ import openpyxl
 
 from netsim.errors import InputError
 from scenarios.importers.columns import LATITUDE, LONGITUDE, RATE, TIME_S, X, Y
+from scenarios.importers.positions import has_pair
 
 _ROWS_SEARCHED = 60
 _MOST_CELLS = 20_000_000
@@ -45,7 +46,7 @@ def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
 def _has_known_header(sheet: Any) -> bool:
     rows = ([cell for cell in row if isinstance(cell, str)] for row in itertools.islice(_rows(sheet), _ROWS_SEARCHED))
     pairs = ((LATITUDE, LONGITUDE), (X, Y), (TIME_S, RATE))
-    return any(all(any(map(column.match, row)) for column in pair) for row in rows for pair in pairs)
+    return any(has_pair(row, *pair) for row in rows for pair in pairs)
 
 
 def _cell(value: Any) -> str:
