@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from netsim.arrays import Bools, Floats
+from netsim.geometry.slabs import Slabs
 
 
 class Airspace:
@@ -13,20 +14,11 @@ class Airspace:
 
     def __init__(self, area: shapely.Geometry) -> None:
         self._area = area
-        # Ways run along edges, which rounding must not put outside.
-        self._tolerant = area.buffer(1e-4, join_style="mitre")
-        shapely.prepare(self._tolerant)
-        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(area))
-        self._triangles: Floats = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
-        self._area_up_to_m2: Floats = np.cumsum(shapely.area(triangles))
+        self._slabs = Slabs(area)
 
     def random_places(self, rng: np.random.Generator, count: int) -> Floats:
         """Rows of (x, y), uniform over the area."""
-        which, along, across = rng.random((count, 3)).T
-        triangle = np.searchsorted(self._area_up_to_m2, which * self._area_up_to_m2[-1])
-        a, b, c = self._triangles[triangle].transpose(1, 0, 2)
-        places: Floats = a + np.sqrt(along)[:, None] * (b - a + across[:, None] * (c - b))
-        return places
+        return np.array([self._slabs.place(*shares) for shares in rng.random((count, 2)).tolist()])
 
     def part_around(self, place: Floats) -> "Airspace":
         """The piece that can be reached from a place."""
@@ -50,7 +42,7 @@ class Airspace:
     def _detour(self, start: Floats, end: Floats) -> Floats:
         """A shortest way bends only at corners that jut into the area (Dijkstra's search over them)."""
         corners, between_m = self._jutting_corners, self._between_corners_m
-        from_start_m, to_end_m = self._sight_m(start, corners), self._sight_m(end, corners)
+        from_start_m, to_end_m = self._sight_m(start, corners) + self._tolls_m, self._sight_m(end, corners)
         previous = np.full(len(corners), -1)
         settled = np.zeros(len(corners), dtype=bool)
         while True:
@@ -71,8 +63,22 @@ class Airspace:
         return np.where(self._clear(place, corners), np.hypot(*(corners - place).T), np.inf)
 
     @functools.cached_property
+    def _tolerant(self) -> shapely.Geometry:
+        """Ways run along edges, which rounding must not put outside."""
+        tolerant = self._area.buffer(1e-4, join_style="mitre")
+        shapely.prepare(tolerant)
+        return tolerant
+
+    @functools.cached_property
+    def _tolls_m(self) -> Floats:
+        """Micrometres for each corner, by its place. They settle ties, which rounding or the corners' order would."""
+        x_m, y_m = self._jutting_corners.T
+        return np.asarray(1e-6 * (2 + np.sin(x_m + np.sqrt(2) * y_m)))
+
+    @functools.cached_property
     def _between_corners_m(self) -> Floats:
-        return np.array([self._sight_m(corner, self._jutting_corners) for corner in self._jutting_corners])
+        corners = self._jutting_corners
+        return np.array([self._sight_m(corner, corners) + self._tolls_m for corner in corners])
 
     @functools.cached_property
     def _jutting_corners(self) -> Floats:

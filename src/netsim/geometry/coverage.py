@@ -19,9 +19,10 @@ def cell_polygons(layout: Layout, network: Network) -> list[shapely.Polygon]:
     """Hexagons on a grid. On a site list, the ground nearest to a point just ahead of each antenna."""
     if network.sites is None:
         radius_m = network.site_distance_m / 3
-        corner_rad = np.radians(30 + 60 * np.arange(6))
-        corners = radius_m * np.column_stack([np.sin(corner_rad), np.cos(corner_rad)])
-        return list(shapely.polygons(_ahead(layout, radius_m)[:, None] + corners))
+        corners = _ahead(layout, radius_m)[:, None] + _circle(radius_m, 12)[1::2]
+        # On their lattice, neighbours share corners exactly, so that rounding leaves no cracks.
+        origin, step_m = (layout.x_m[0], layout.y_m[0]), radius_m / 2 * np.sqrt([1, 3])
+        return list(shapely.polygons(np.rint((corners - origin) / step_m) * step_m + origin))
     area = network_area(layout, network)
     seeds, seed_of_cell = np.unique(_ahead(layout, 1.0).round(3), axis=0, return_inverse=True)
     if len(seeds) == 1:
@@ -37,11 +38,10 @@ def network_area(layout: Layout, network: Network) -> shapely.Polygon:
         torus = torus_of(network)
         return shapely.box(-torus.width_m / 2, -torus.height_m / 2, torus.width_m / 2, torus.height_m / 2)
     if network.sites is None:
-        # Growing each hexagon by a millimetre closes the cracks that rounding leaves between them.
-        hexagons = shapely.buffer(cell_polygons(layout, network), 1e-3, join_style="mitre")
-        return shapely.union_all(hexagons).simplify(1e-2)
-    hull = shapely.multipoints(np.column_stack([layout.x_m, layout.y_m])).convex_hull
-    return hull.buffer(network.margin_m)
+        return shapely.union_all(cell_polygons(layout, network))
+    # Not `buffer`, which puts the corners of an arc where it likes.
+    sites = shapely.get_coordinates(shapely.multipoints(np.column_stack([layout.x_m, layout.y_m])).convex_hull)
+    return shapely.multipoints((sites[:, None] + _circle(network.margin_m, 64)).reshape(-1, 2)).convex_hull
 
 
 def group_areas(scenario: Scenario) -> list[tuple[str, str, shapely.Polygon]]:
@@ -67,6 +67,11 @@ def open_to(limits: list[Limit], ground: shapely.Geometry) -> shapely.Geometry:
         else:
             ground = ground.difference(polygon.buffer(_CLEARANCE_M, join_style="mitre"))
     return shapely.MultiPolygon([part for part in shapely.get_parts(ground) if part.area >= LEAST_AREA_M2 / 2])
+
+
+def _circle(radius_m: float, corners: int) -> Floats:
+    azimuth_rad = np.arange(corners) * 2 * np.pi / corners
+    return np.column_stack([radius_m * np.sin(azimuth_rad), radius_m * np.cos(azimuth_rad)])
 
 
 def _ahead(layout: Layout, distance_m: float) -> Floats:

@@ -43,7 +43,8 @@ def place_limit(
 def _simple(source: Source, ground: shapely.Geometry, margin_m: float) -> shapely.Geometry:
     if shapely.get_num_coordinates(ground) > _PLAIN_CORNERS:
         source.assume(f"outlines are simplified to within {2 * _TOLERANCE_M:g} m, on the safe side")
-        ground = ground.simplify(_TOLERANCE_M).buffer(margin_m, join_style="mitre")
+        # Which corners are kept depends on where a ring starts.
+        ground = ground.normalize().simplify(_TOLERANCE_M).buffer(margin_m, join_style="mitre")
     if (corners := shapely.get_num_coordinates(ground)) > MOST_CORNERS:
         raise source.error(f"it has {corners:,} corners near the sites, over the limit of {MOST_CORNERS:,}; keep fewer")
     return ground
