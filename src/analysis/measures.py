@@ -42,6 +42,7 @@ MEASURES = {
     "energy_j": Measure("transmit energy", "J"),
     "handovers": Measure("handovers"),
     "ping_pongs": Measure("ping-pongs"),
+    "handover_failures": Measure("handover failures"),
     "link_failures": Measure("link failures"),
     "deadline_misses": Measure("deadline misses"),
     "deadline_miss_share": Measure("deadlines missed", "%"),

@@ -1,5 +1,7 @@
 """A run's summary in words and units, for the terminal and the page alike."""
 
+from typing import Any
+
 from analysis.measures import figure, percent
 from netsim.results.result import Result
 
@@ -37,14 +39,16 @@ def overview(result: Result) -> list[tuple[str, str]]:
         ("Block errors", percent(summary["block_error_share"])),
         ("Jain's fairness", shown("jain_fairness")),
         ("Mean transmit power", shown("mean_power_dbm", "dBm")),
-        (
-            "Handovers",
-            "{handovers:,} (ping-pongs {ping_pongs:,}, link failures {link_failures:,})".format(**summary),
-        ),
+        ("Handovers", _handovers(summary)),
         ("Controller", _controller(result)),
         ("Floors relaxed", f"{summary['relaxed_floors']:,}" if summary["relaxed_floors"] else "-"),
     ]
     return [row for row in rows if row[1] != "-"]
+
+
+def _handovers(summary: dict[str, Any]) -> str:
+    failed = f", {summary['handover_failures']:,} failed" if "handover_failures" in summary else ""
+    return "{handovers:,} made{} (ping-pongs {ping_pongs:,}, link failures {link_failures:,})".format(failed, **summary)
 
 
 def _controller(result: Result) -> str:

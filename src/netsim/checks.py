@@ -6,6 +6,7 @@ from netsim.config.mobility import Hover
 from netsim.config.scenario import Scenario
 from netsim.config.unused import unused_keys
 from netsim.errors import InputError
+from netsim.geometry.layout import lay_out
 from netsim.mobility.bounds import check_bounds, flight_cautions
 from netsim.size import check_size
 from netsim.traffic.limits import check_traffic
@@ -39,21 +40,9 @@ def check_power_control(scenario: Scenario, power_control: object) -> None:
 
 def cautions(scenario: Scenario, roster: "list[Member]") -> list[str]:
     """What the user should know about the keys and the flights, in a sentence each."""
-    from netsim.radio.pathloss import valid_heights_m
+    from netsim.radio.ranges import range_cautions
 
-    found = [*unused_keys(scenario), *flight_cautions(scenario)]
-    lowest_m, highest_m = valid_heights_m(scenario)
-    outside = {
-        member.group
-        for member in roster
-        if member.track.height_m.min() < lowest_m or member.track.height_m.max() > highest_m
-    }
-    if outside:
-        found.append(
-            f"UEs of {', '.join(sorted(outside))} leave the heights of the {scenario.channel.model} channel, "
-            f"{lowest_m:g} to {highest_m:g} m. There it takes the coefficients of the nearer end, with true "
-            "distances and angles."
-        )
+    found = [*unused_keys(scenario), *flight_cautions(scenario), *range_cautions(scenario, lay_out(scenario), roster)]
     for name, tracks in scenario.inputs.flights.items():
         absent = len(tracks) - sum(member.group == name for member in roster)
         if absent > 0:

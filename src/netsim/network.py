@@ -9,15 +9,13 @@ from netsim.config.scenario import Scenario
 from netsim.geometry.layout import lay_out
 from netsim.histogram import BINS
 from netsim.mac.air import SCHEDULERS, Air, Rules
-from netsim.mac.handover import HandoverRule
-from netsim.mac.link_failure import LinkMonitor
+from netsim.mac.connections import Connections
 from netsim.mac.lte import abandon_blocks, make_lte
 from netsim.mac.open_loop import follow_serving_gains, send_commands, unit_loss_mw
 from netsim.mac.tti import run_ttis
 from netsim.mobility.fleet import Fleet
 from netsim.mobility.roster import draw_roster
 from netsim.radio.channel import Channel
-from netsim.results.events import EventLog
 from netsim.state import NOBODY, Cell, Slot, Ue
 from netsim.traffic.offer import Traffic
 from netsim.traffic.queues import drop_all
@@ -31,13 +29,12 @@ class Network:
         self.fleet = Fleet(scenario, draw_roster(scenario, self.layout))
         self.channel = Channel(scenario, self.layout, self.fleet)
         self.traffic = Traffic(scenario, self.fleet.roster)
-        self.handover = HandoverRule(scenario, len(self.layout), self.fleet.seats)
         self.lte = make_lte(scenario, self.fleet.roster, self.fleet.seats)
-        self.events = EventLog()
         self._run_ttis = pinned(run_ttis)
-        self._monitor = LinkMonitor(scenario, self.fleet.seats)
         cells = len(self.layout)
         self.ues = _make_ues(scenario, self.fleet, self.traffic)
+        self.connections = Connections(scenario, self.fleet, self.channel, self.ues, self._abandon_blocks)
+        self.events = self.connections.events
         self.cells = Cell.table(cells, average_interference_mw=scenario.radio.noise_mw)
         self.rules = _make_rules(scenario, self.traffic.queues.rows)
         self.air = Air(
@@ -46,6 +43,7 @@ class Network:
             slots=Slot.table((scenario.controller.max_slots, cells)),
             occupants=self.fleet.occupants,
             gains=self.channel.gains,
+            mean_gains=self.channel.mean_gains,
             granting_cell=np.full(self.fleet.seats, NOBODY),
             sender_seats=np.zeros(cells, dtype=np.uint32),
             sender_mw=np.zeros(cells),
@@ -54,69 +52,44 @@ class Network:
 
     def move(self, tti: int) -> None:
         for ue in self.fleet.landings.get(tti, ()):
-            abandon_blocks(ue, self.ues, self.traffic.queues, self.lte)
+            self._abandon_blocks(ue)
             drop_all(ue, self.traffic.queues, self.ues)
             self.ues["waiting"][ue] = False
-            self.events.add(tti, ue, "landing", self.ues["cell"][ue])
+            self.connections.detach(tti, ue)
         self.fleet.move(tti)
 
     def propagate(self, tti: int) -> None:
         self.channel.update(tti)
         for ue in self.fleet.launches.get(tti, ()):
-            self._attach(tti, ue)
+            self.connections.attach(tti, ue)
 
     def hand_over(self, tti: int) -> None:
-        targets = self.handover.targets(self.ues, self.fleet.occupants, self.channel.measured_gains)
-        seats = (targets != NOBODY).nonzero()[0].tolist()
-        for seat in seats:
-            self._change_cell(tti, seat, targets[seat], "handover", self.handover.interruption_ttis)
-        if seats:
+        if tti % self.connections.rule.period_ttis == 0:
+            self.connections.measure(tti)
+        while self.connections.take_steps(tti):
             self.update_links(tti)
 
     def watch_links(self, tti: int) -> None:
-        seats = self._monitor.failed_seats(tti, self.ues, self.fleet.occupants, self.channel.mean_gains)
-        for seat in seats:
-            reconnect_ttis = self.scenario.ttis(self.scenario.handover.reconnect_ms)
-            self._change_cell(tti, seat, self._strongest_cell(seat), "link failure", reconnect_ttis)
-            self.handover.start_filter(seat, self.channel.measured_gains)
-        if seats:
+        if self.connections.watch_links(tti):
             self.update_links(tti)
 
     def update_links(self, tti: int) -> None:
         """Point the UEs' beams at their cells, and set their open-loop powers."""
         self.channel.aim(tti, self.ues)
-        follow_serving_gains(self.ues, self.fleet.occupants, self.channel.gains, self.channel.mean_gains)
+        follow_serving_gains(self.ues, self.fleet.occupants, self.channel.mean_gains)
 
     def correct_powers(self, tti: int) -> None:
         settings, occupants = self.scenario.closed_loop, self.fleet.occupants
         target_sinr = 10 ** (settings.target_sinr_db / 10)
         send_commands(self.ues, occupants, self.cells, target_sinr, settings.mode == "accumulated")
-        follow_serving_gains(self.ues, occupants, self.channel.gains, self.channel.mean_gains)
+        follow_serving_gains(self.ues, occupants, self.channel.mean_gains)
 
     def transmit(self, first_tti: int, end_tti: int) -> None:
         self._run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.lte, self.rules)
 
-    def _attach(self, tti: int, ue: int) -> None:
-        seat, home_cell = self.fleet.seat[ue], self.fleet.roster[ue].home_cell
-        cell = home_cell if home_cell != NOBODY else self._strongest_cell(seat)
-        self.ues["cell"][ue] = cell
-        self.handover.start_filter(seat, self.channel.measured_gains)
-        self._monitor.restart(seat)
-        self.events.add(tti, ue, "launch", cell)
-
-    def _change_cell(self, tti: int, seat: int, cell: int, event: str, silent_ttis: int) -> None:
-        ue = self.fleet.occupants[seat]
-        row = self.ues[ue]
-        self.events.add(tti, ue, event, cell, row["cell"])
-        row["cell"], row["closed_loop_factor"] = cell, 1.0
-        row["ready_tti"] = max(row["ready_tti"], tti + silent_ttis)
+    def _abandon_blocks(self, ue: int) -> None:
         if self.rules.lte:
             abandon_blocks(ue, self.ues, self.traffic.queues, self.lte)
-        self.handover.restart_timers(seat)
-        self._monitor.restart(seat)
-
-    def _strongest_cell(self, seat: int) -> int:
-        return int(self.channel.measured_gains[:, seat].argmax())
 
 
 def _make_ues(scenario: Scenario, fleet: Fleet, traffic: Traffic) -> Table:

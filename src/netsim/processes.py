@@ -26,6 +26,14 @@ def with_each_move(clock: Clock, fleet: Fleet, phase: Phase, step: Step) -> Proc
         yield clock.wait(fleet.ttis_to_next_move, phase)
 
 
+def hand_over(clock: Clock, network: Network) -> Process:
+    """Measure the cells every period, and take each step of a handover when it is due."""
+    yield clock.wait(0, Phase.HANDOVER)
+    while True:
+        network.hand_over(clock.now)
+        yield clock.wait(network.connections.ttis_to_next_step(clock.now), Phase.HANDOVER)
+
+
 def control(clock: Clock, controller: Controller) -> Process:
     """Plan a frame every period, or sooner on a trigger; it takes effect after the delay."""
     for start_tti, _ in controller.outages_tti:

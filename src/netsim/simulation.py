@@ -14,7 +14,7 @@ from netsim.config.scenario import Scenario
 from netsim.control.controller import Controller
 from netsim.control.solving import PowerControl
 from netsim.network import Network
-from netsim.processes import control, every, transmit, with_each_move
+from netsim.processes import control, every, hand_over, transmit, with_each_move
 from netsim.results.folder import ResultWriter
 from netsim.results.repeat import name_of
 from netsim.results.result import Result
@@ -77,10 +77,10 @@ def start_processes(network: Network, controller: Controller, trace: TraceRecord
     clock.start(with_each_move(clock, fleet, Phase.MOVE, network.move))
     clock.start(with_each_move(clock, fleet, Phase.CHANNEL, network.propagate))
     if scenario.handover.model != "none":
-        clock.start(every(clock, network.handover.period_ttis, Phase.HANDOVER, network.hand_over))
+        clock.start(hand_over(clock, network))
     clock.start(with_each_move(clock, fleet, Phase.LINKS, network.update_links))
     if scenario.handover.model == "a3":
-        clock.start(every(clock, network.handover.period_ttis, Phase.FEEDBACK, network.watch_links))
+        clock.start(every(clock, network.connections.monitor.period_ttis, Phase.FEEDBACK, network.watch_links))
     if scenario.closed_loop.mode != "off":
         clock.start(every(clock, ttis(scenario.closed_loop.period_ms), Phase.FEEDBACK, network.correct_powers))
     if shortfall.needed:

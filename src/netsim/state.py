@@ -24,7 +24,8 @@ class Ue(Row):
     urgent: bool
 
     seat: int
-    serving_gain: float
+    serving_gain: float  # as its cell knows it
+    known_fade: float = 1.0
     max_power_mw: float
     open_loop_mw: float
     unit_loss_mw: float  # open-loop power at a loss of 0 dB

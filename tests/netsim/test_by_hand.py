@@ -50,9 +50,9 @@ def test_schedulers_share_a_static_cell_as_theory_says(scheduler, airtime):
 @pytest.mark.parametrize(
     ("handover", "time_s"),
     [
-        # B leads by 2 dB from x = 3000 / (1 + 10^−0.1) = 1671.9 m, which is passed at 6.719 s.
-        ({"filter_k": 0, "time_to_trigger_ms": 0, "measurement_ms": 10}, 6.72),
-        ({"filter_k": 0, "time_to_trigger_ms": 320, "measurement_ms": 10}, 7.04),
+        # B leads by 2 dB from x = 3000 / (1 + 10^−0.1) = 1671.9 m, which is passed at 6.719 s. Preparation takes 50 ms.
+        ({"filter_k": 0, "time_to_trigger_ms": 0, "measurement_ms": 10}, 6.77),
+        ({"filter_k": 0, "time_to_trigger_ms": 320, "measurement_ms": 10}, 7.09),
         (
             {
                 "filter_k": 0,
@@ -61,10 +61,10 @@ def test_schedulers_share_a_static_cell_as_theory_says(scheduler, airtime):
                 "offset_db": 0.5,
                 "hysteresis_db": 1.5,
             },
-            6.72,
+            6.77,
         ),
         # With k = 4 and samples every 200 ms, the filter lags a ramp by (1 − a) / a = one sample.
-        ({"filter_k": 4, "time_to_trigger_ms": 0, "measurement_ms": 200}, 7.0),
+        ({"filter_k": 4, "time_to_trigger_ms": 0, "measurement_ms": 200}, 7.05),
         ({"model": "ideal"}, 5.01),
     ],
 )

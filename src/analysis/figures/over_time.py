@@ -33,7 +33,7 @@ _PANELS = {
     "power_dbm": ("Power\n(dBm)", 1),
     "queue_bits": ("Queue\n(kB)", 8000),
 }
-_CHANGES = {"handover": (COLOURS[4], "--"), "link failure": ("black", ":")}
+_CHANGES = {"handover": (COLOURS[4], "--"), "handover failure": (COLOURS[3], "-."), "link failure": ("black", ":")}
 _MOST_LINES = 25  # more changes of cell are drawn as ticks
 _MOST_TICKS = 150
 _MOST_ROWS = 1000

@@ -37,13 +37,14 @@ class Handover(Section):
         "a3: 3GPP event A3. ideal: always the strongest cell, at no cost. none: the first cell for good.",
     )
     offset_db: float = key(2.0, "How much stronger a neighbour must be.", ge=0, le=30)
-    hysteresis_db: float = key(0.0, "Added to the offset to enter A3, and taken off it to leave.", ge=0, le=15)
+    hysteresis_db: float = key(0.0, "Added to the offset.", ge=0, le=15)
     time_to_trigger_ms: float = key(160.0, "How long the neighbour must stay stronger.", ge=0, le=1e6)
     filter_k: int = key(1, "Layer-3 filter: a sample weighs 2^(−k/4) at 200 ms. 0 is no filter.", ge=0, le=19)
     measurement_ms: float = key(40.0, "How often UEs measure the cells.", gt=0)
+    preparation_ms: float = key(50.0, "From the UE's report to the command that hands it over.", ge=0, le=1e6)
     interruption_ms: float = key(40.0, "How long a UE cannot send after a handover.", ge=0, le=1e6)
     failure_sinr_db: float = key(
         -8.0, "For a3: Qout, the downlink SINR below which a link starts to fail.", ge=-99, le=50
     )
     failure_ms: float = key(1000.0, "T310: the link fails unless it is 2 dB above Qout within this.", ge=0, le=1e9)
-    reconnect_ms: float = key(200.0, "How long a UE cannot send after its link has failed.", ge=0, le=1e6)
+    reconnect_ms: float = key(200.0, "How long a UE cannot send after its link or a handover has failed.", ge=0, le=1e6)

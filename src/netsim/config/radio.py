@@ -117,5 +117,6 @@ class Channel(Section):
     shadowing: bool = key(True, "Log-normal, following the distance flown. Free space has none.")
     decorrelation_m: float = key(37.0, "For amorim: the flight after which shadowing correlates by 1/e.", gt=0)
     rician_k_db: float | None = key(None, "K factor of Rician fast fading. None is no fast fading.", ge=-40, le=60)
+    knowledge_age_ms: float = key(4.0, "Age of the fast fade by which a cell schedules and picks a rate.", ge=0, le=1e4)
     update_ms: float = key(10.0, "How often positions and gains are brought up to date.", gt=0)
     amorim: Amorim = key(Amorim, "Coefficients of the amorim model.")

@@ -44,6 +44,13 @@ def lattice_of(torus: Torus) -> Lattice:
     return Lattice(along.real, along.imag, abs(short), (long / along).imag, (long / along).real)
 
 
+def farthest_m(lattice: Lattice) -> float:
+    """How far a place can be from its nearest copy of a point: the radius of the circle through three copies."""
+    near_m = abs(math.remainder(lattice.row_shift_m, lattice.spacing_m))
+    sides_m2 = math.hypot(near_m, lattice.row_gap_m) * math.hypot(lattice.spacing_m - near_m, lattice.row_gap_m)
+    return sides_m2 / abs(2 * lattice.row_gap_m)
+
+
 @inlined
 def shortest(east_m: Real, north_m: Real, lattice: Lattice) -> tuple[Real, Real]:
     """The shortest copy of an offset."""

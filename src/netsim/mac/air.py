@@ -16,7 +16,8 @@ class Air(NamedTuple):
     cells: Table
     slots: Table  # [slot, cell]
     occupants: Ints  # the UE in each seat
-    gains: Singles  # [cell, seat]
+    gains: Singles  # [cell, seat]: the true ones, which no scheduler may read
+    mean_gains: Singles
     granting_cell: Ints  # scratch, by seat
     sender_seats: NDArray[np.uint32]  # scratch
     sender_mw: Floats  # scratch

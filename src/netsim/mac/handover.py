@@ -13,7 +13,7 @@ from powerctl._compiler import kernel
 
 _NOT_ENTERED = np.float32(-1)
 _FILTER_PERIOD_MS = 200  # the sample period that the standard's coefficient assumes
-_IDEAL = Handover(offset_db=0, hysteresis_db=0, time_to_trigger_ms=0, filter_k=0, interruption_ms=0)
+_IDEAL = Handover(offset_db=0, time_to_trigger_ms=0, filter_k=0, preparation_ms=0, interruption_ms=0)
 
 
 class Measurements(NamedTuple):
@@ -27,7 +27,6 @@ class Measurements(NamedTuple):
 class Trigger(NamedTuple):
     sample_weight: float
     enter_db: float
-    leave_db: float
     elapsed_ttis: float
     hold_ttis: float
 
@@ -37,12 +36,12 @@ class HandoverRule:
         ideal = scenario.handover.model == "ideal"
         settings = _IDEAL if ideal else scenario.handover
         self.period_ttis = scenario.ttis(scenario.channel.update_ms if ideal else settings.measurement_ms)
+        self.preparation_ttis = scenario.ttis(settings.preparation_ms)
         self.interruption_ttis = scenario.ttis(settings.interruption_ms)
         periods = self.period_ttis * scenario.radio.tti_ms / _FILTER_PERIOD_MS
         self._trigger = Trigger(
             sample_weight=1 - (1 - 2 ** (-settings.filter_k / 4)) ** periods,
             enter_db=settings.offset_db + settings.hysteresis_db,
-            leave_db=settings.offset_db - settings.hysteresis_db,
             elapsed_ttis=float(self.period_ttis),
             hold_ttis=float(scenario.ttis(settings.time_to_trigger_ms)),
         )
@@ -56,6 +55,10 @@ class HandoverRule:
 
     def restart_timers(self, seat: int) -> None:
         self._seen.held_ttis[:, seat] = _NOT_ENTERED
+
+    def has_entered(self, seat: int) -> bool:
+        """Whether a time to trigger runs."""
+        return bool(self._seen.held_ttis[:, seat].max() != _NOT_ENTERED)
 
     def targets(self, ues: Table, occupants: Ints, gains: Singles) -> Ints:
         """Take a measurement. For each seat: the cell to hand over to, or NOBODY."""
@@ -74,21 +77,23 @@ def _filter(level_db: Singles, gains: Singles, sample_weight: float) -> None:
 
 @kernel
 def _judge(seen: Measurements, trigger: Trigger, ues: Table, occupants: Ints) -> None:
-    """The target is the strongest cell that has held the condition for the time to trigger."""
+    """The target is the strongest cell that has met the entry condition throughout the time to trigger (5.5.4.1)."""
     for seat in range(len(occupants)):
         empty = occupants[seat] == NOBODY
         seen.serving_db[seat] = np.inf if empty else seen.level_db[ues[occupants[seat]].cell, seat]
         seen.best_db[seat], seen.target[seat] = seen.serving_db[seat], NOBODY
-    enter_db, leave_db = single(trigger.enter_db), single(trigger.leave_db)
-    elapsed_ttis, hold_ttis = single(trigger.elapsed_ttis), single(trigger.hold_ttis)
+    enter_db, elapsed_ttis, hold_ttis = (
+        single(trigger.enter_db),
+        single(trigger.elapsed_ttis),
+        single(trigger.hold_ttis),
+    )
     for cell in range(len(seen.level_db)):
         level_db, held_ttis = seen.level_db[cell], seen.held_ttis[cell]
         triggered = 0
         for seat in range(len(occupants)):
             lead_db, held = level_db[seat] - seen.serving_db[seat], held_ttis[seat]
-            continued = held + elapsed_ttis if lead_db >= leave_db else _NOT_ENTERED
-            begun = single(0) if lead_db > enter_db else _NOT_ENTERED
-            held_ttis[seat] = held = continued if held >= 0 else begun
+            longer = held + elapsed_ttis if held >= 0 else single(0)
+            held_ttis[seat] = held = longer if lead_db > enter_db else _NOT_ENTERED
             triggered += int(held >= hold_ttis)
         for seat in range(len(occupants) if triggered else 0):
             if held_ttis[seat] >= hold_ttis and level_db[seat] > seen.best_db[seat]:

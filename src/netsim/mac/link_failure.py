@@ -1,6 +1,5 @@
-"""Radio link failure, judged on the downlink with all cells sending (TS 36.133, 7.6; TR 36.839)."""
+"""Radio link monitoring, on the downlink with all cells sending (TS 36.133, 7.6; TR 36.839)."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,80 +8,95 @@ from netsim.arrays import Floats, Ints, Row, Singles, Table
 from netsim.config.radio import THERMAL_NOISE_MW_PER_HZ
 from netsim.config.scenario import Scenario
 from netsim.state import NEVER, NOBODY
-from powerctl._compiler import kernel
+from powerctl._compiler import kernel, pinned
 
 _CELL_POWER_DBM, _UE_NOISE_FIGURE_DB = 46, 9
-_AVERAGING_MS = 200
+_RADIO_FRAME_MS = 10
+_OUT_OF_SYNC_MS, _IN_SYNC_MS = 200, 100
 _RECOVERY_MARGIN_DB = 2  # Qin over Qout
 
 
 class Watch(Row):
     """By seat."""
 
-    sinr: float = math.nan  # averaged
+    samples: int  # taken in its present cell
     expiry_tti: int = NEVER  # of timer T310
 
 
-class Limits(NamedTuple):
-    sample_weight: float
+class Watches(NamedTuple):
+    rows: Table
+    sinr: Floats  # [seat, sample]: a ring, as long as Qout's window
+    received: Floats  # scratch, by seat
     noise: float  # over a cell's power
     out_of_sync: float
     in_sync: float
+    in_sync_samples: int
     patience_ttis: int
 
 
 class LinkMonitor:
     def __init__(self, scenario: Scenario, seats: int) -> None:
         settings = scenario.handover
+        self.period_ttis = scenario.ttis(max(_RADIO_FRAME_MS, scenario.channel.update_ms))
+        period_ms = self.period_ttis * scenario.radio.tti_ms
         noise_mw = THERMAL_NOISE_MW_PER_HZ * scenario.radio.bandwidth_hz
-        self._limits = Limits(
-            sample_weight=min(settings.measurement_ms / _AVERAGING_MS, 1.0),
+        self._watches = Watches(
+            rows=Watch.table(seats),
+            sinr=np.zeros((seats, max(round(_OUT_OF_SYNC_MS / period_ms), 1))),
+            received=np.zeros(seats),
             noise=noise_mw * 10 ** ((_UE_NOISE_FIGURE_DB - _CELL_POWER_DBM) / 10),
             out_of_sync=10 ** (settings.failure_sinr_db / 10),
             in_sync=10 ** ((settings.failure_sinr_db + _RECOVERY_MARGIN_DB) / 10),
+            in_sync_samples=max(round(_IN_SYNC_MS / period_ms), 1),
             patience_ttis=scenario.ttis(settings.failure_ms),
         )
-        self._watches = Watch.table(seats)
-        self._received = np.zeros(seats)
+        self._measure = pinned(_measure)
 
     def restart(self, seat: int) -> None:
-        self._watches[seat] = (math.nan, NEVER)
+        self._watches.rows[seat] = (0, NEVER)
+
+    def is_out_of_sync(self, seat: int) -> bool:
+        """Whether T310 runs."""
+        return bool(self._watches.rows[seat]["expiry_tti"] != NEVER)
+
+    def can_hear(self, cell: int, gains: Singles) -> bool:
+        """Whether a cell is above Qout at this instant, by one UE's gains to all cells."""
+        own = float(gains[cell])
+        return own >= self._watches.out_of_sync * (float(gains.sum(dtype=float)) - own + self._watches.noise)
 
     def failed_seats(self, tti: int, ues: Table, occupants: Ints, gains: Singles) -> list[int]:
         """Take a measurement."""
-        if not _measure(tti, self._watches, self._received, ues, occupants, gains, *self._limits):
+        if not self._measure(tti, self._watches, ues, occupants, gains):
             return []
-        return [int(seat) for seat in np.flatnonzero((self._watches["expiry_tti"] <= tti) & (occupants != NOBODY))]
+        return [int(seat) for seat in np.flatnonzero((self._watches.rows["expiry_tti"] <= tti) & (occupants != NOBODY))]
 
 
 @kernel
-def _measure(
-    tti: int,
-    watches: Table,
-    received: Floats,
-    ues: Table,
-    occupants: Ints,
-    gains: Singles,
-    sample_weight: float,
-    noise: float,
-    out_of_sync: float,
-    in_sync: float,
-    patience_ttis: int,
-) -> bool:
-    """Whether any link has failed."""
+def _measure(tti: int, watches: Watches, ues: Table, occupants: Ints, gains: Singles) -> bool:
+    """Whether any link has failed. A window counts only once it is full."""
+    received, window = watches.received, watches.sinr.shape[1]
     received[:] = 0.0
     for cell in range(len(gains)):
         for seat in range(len(occupants)):
             received[seat] += gains[cell, seat]
     any_failed = False
     for seat in range(len(occupants)):
-        if occupants[seat] != NOBODY:
-            watch, own = watches[seat], gains[ues[occupants[seat]].cell, seat]
-            sinr = own / (received[seat] - own + noise)
-            watch.sinr = sinr if math.isnan(watch.sinr) else watch.sinr + sample_weight * (sinr - watch.sinr)
-            if watch.sinr > in_sync:
+        if occupants[seat] == NOBODY:
+            continue
+        watch, ring, own = watches.rows[seat], watches.sinr[seat], gains[ues[occupants[seat]].cell, seat]
+        newest = watch.samples % window
+        ring[newest] = own / (received[seat] - own + watches.noise)
+        watch.samples += 1
+        total = 0.0
+        if watch.expiry_tti == NEVER:
+            for sample in range(window):
+                total += ring[sample]
+            if watch.samples >= window and total < watches.out_of_sync * window:
+                watch.expiry_tti = tti + watches.patience_ttis
+        else:
+            for back in range(watches.in_sync_samples):
+                total += ring[newest - back]
+            if total > watches.in_sync * watches.in_sync_samples:
                 watch.expiry_tti = NEVER
-            elif watch.sinr < out_of_sync:
-                watch.expiry_tti = min(watch.expiry_tti, tti + patience_ttis)
-            any_failed |= watch.expiry_tti <= tti
+        any_failed |= watch.expiry_tti <= tti
     return any_failed

@@ -26,6 +26,8 @@ _NEEDED_SINR = 10 ** (
 )
 LEAST_USEFUL_SINR = _NEEDED_SINR[0] / 2  # below it, even the smallest block takes more than two attempts
 _DATA_ELEMENTS_PER_BLOCK_MS = 144
+# The uplink's largest transport block, by resource blocks (Table 7.1.7.2.1-1, index 26). Wider bands scale the last.
+_LARGEST_BITS = {0: 0, 25: 18_336, 50: 36_696, 75: 55_056, 100: 75_376, 2500: 25 * 75_376}
 _STEEPNESS = 10  # the odds of an error fall tenfold with each dB
 _ROUND_TRIP_TTIS = 8  # and so a UE never has more failed blocks than this
 _STEP_DB = 0.5
@@ -71,6 +73,7 @@ def make_lte(scenario: Scenario, roster: list[Member], seats: int) -> Lte:
     radio = scenario.radio
     sources = max(len(group.sources) for group in scenario.groups.values())
     elements = _DATA_ELEMENTS_PER_BLOCK_MS * radio.resource_blocks * radio.tti_ms
+    largest_bits = np.interp(radio.resource_blocks, list(_LARGEST_BITS), list(_LARGEST_BITS.values())) * radio.tti_ms
     keys = [stream_key(scenario.seed, "block errors", member.group, member.number) for member in roster]
     # The loop rests where the steps up and down cancel, which is at the target.
     up_db = _STEP_DB * radio.block_error_target / (1 - radio.block_error_target)
@@ -78,7 +81,7 @@ def make_lte(scenario: Scenario, roster: list[Member], seats: int) -> Lte:
         links=Link.table(len(roster), key=keys),
         blocks=Block.table((seats, _ROUND_TRIP_TTIS)),
         parts=Part.table((seats, _ROUND_TRIP_TTIS, sources)),
-        block_bits=np.maximum(_BITS_PER_ELEMENT * elements, 1).astype(np.int64),
+        block_bits=np.maximum(np.minimum(_BITS_PER_ELEMENT * elements, largest_bits), 1).astype(np.int64),
         max_attempts=radio.max_transmissions,
         trust_up=10 ** (up_db / 10),
         trust_down=10 ** (-_STEP_DB / 10),

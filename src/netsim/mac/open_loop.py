@@ -25,12 +25,12 @@ def open_loop_mw(ue: Ue, gain: float) -> float:
 
 
 @kernel
-def follow_serving_gains(ues: Table, occupants: Ints, gains: Singles, mean_gains: Singles) -> None:
-    """The cell sounds the gain of the moment, while the UE's power follows the mean."""
+def follow_serving_gains(ues: Table, occupants: Ints, mean_gains: Singles) -> None:
+    """The cell goes by the fade that it last sounded, while the UE's power follows the mean."""
     for seat in range(len(occupants)):
         if occupants[seat] != NOBODY:
             ue = ues[occupants[seat]]
-            ue.serving_gain = gains[ue.cell, seat]
+            ue.serving_gain = mean_gains[ue.cell, seat] * ue.known_fade
             ue.open_loop_mw = open_loop_mw(ue, float(mean_gains[ue.cell, seat]))
 
 

@@ -120,5 +120,5 @@ def _leak(ue: Ue, air: Air) -> float:
     """The gains to all other cells together."""
     leak = 0.0
     for other in range(len(air.cells)):
-        leak += air.gains[other, ue.seat] if other != ue.cell else 0.0
+        leak += air.mean_gains[other, ue.seat] if other != ue.cell else 0.0
     return leak + 1e-300

@@ -37,7 +37,7 @@ class Channel:
         self._antennas = Antennas(network.antenna, layout, scenario.inputs.patterns)
         directional = any(group.antenna.beamwidth_deg for group in scenario.groups.values())
         self._beams = UeBeams(scenario, layout, fleet, self._lines) if directional else None
-        self._fading = None if k_db is None else Fading(k_db, scenario.radio.carrier_ghz, len(layout), fleet)
+        self._fading = None if k_db is None else Fading(scenario, k_db, fleet)
         self.measured_gains: Singles = np.zeros((len(layout), fleet.seats), dtype=np.float32)
         self.mean_gains = self.measured_gains.copy() if self._beams else self.measured_gains
         self.gains = self.mean_gains.copy() if self._fading else self.mean_gains
@@ -57,4 +57,4 @@ class Channel:
         if self._beams:
             self._beams.point(ues, self.measured_gains, self.mean_gains)
         if self._fading:
-            self._fading.apply(self.mean_gains, self.gains)
+            self._fading.apply(ues, self.mean_gains, self.gains)

@@ -1,39 +1,98 @@
-"""Rician fast fading, flat over the band, and independent for each cell and UE."""
+"""Rician fast fading, flat over the band, and independent for each cell and UE.
+
+The scatter is one long record of Clarke's process. Each link reads it from a place of its own, by the distance flown,
+so a fade can be had for any moment, whatever the steps in which the channel is brought up to date.
+"""
 
 import math
+from typing import NamedTuple
 
-from netsim.arrays import Singles
+import numpy as np
+
+from netsim.arrays import Floats, Ints, Singles, Table
+from netsim.config.scenario import Scenario
+from netsim.draws import random_bits
 from netsim.mobility.fleet import Fleet
+from netsim.mobility.motion import Routes, locate
 from netsim.radio.pathloss.free_space import SPEED_OF_LIGHT_MPS
-from netsim.radio.shadowing import Shadowing
-from netsim.vector_math import single
-from powerctl._compiler import kernel
+from netsim.state import NOBODY
+from netsim.streams import stream
+from netsim.vector_math import Real, single
+from powerctl._compiler import inlined, kernel, pinned
 
-_COHERENCE_WAVELENGTHS = 0.28  # where Clarke's correlation, J0(2π·distance / wavelength), has fallen to 1/e
+_SAMPLES = 2**18
+_SAMPLES_A_WAVELENGTH = 64  # so close that straight lines between them lose under 0.2% of the power
+
+
+class Fades(NamedTuple):
+    field: Singles  # [sample, in phase or quadrature], with the first sample again at the end
+    samples_per_m: float
+    seat_keys: Ints
+    flown_m: Floats  # by seat
 
 
 class Fading:
-    """A steady ray plus a complex normal one, of mean power 1 together. The latter follows the distance flown."""
+    """A steady ray plus a complex normal one, of mean power 1 together."""
 
-    def __init__(self, k_db: float, carrier_ghz: float, cells: int, fleet: Fleet) -> None:
-        coherence_m = _COHERENCE_WAVELENGTHS * SPEED_OF_LIGHT_MPS / (carrier_ghz * 1e9)
-        # The same process as shadowing, over a far shorter distance.
-        self._scatter = Shadowing("fading", 2 * cells, fleet, coherence_m, enabled=True)
+    def __init__(self, scenario: Scenario, k_db: float, fleet: Fleet) -> None:
         k = 10 ** (k_db / 10)
-        self._steady, self._spread = math.sqrt(k / (k + 1)), math.sqrt(0.5 / (k + 1))
+        field = math.sqrt(k / (k + 1)) + math.sqrt(1 / (k + 1)) * clarke_record(stream(scenario.seed, "fading"))
+        samples_per_m = _SAMPLES_A_WAVELENGTH * scenario.radio.carrier_ghz * 1e9 / SPEED_OF_LIGHT_MPS
+        parts = np.append(field, field[0]).astype(np.complex64).view(np.float32).reshape(-1, 2)
+        self._fades = Fades(parts, samples_per_m, fleet.seat_keys, fleet.positions.flown_m)
+        self._fleet = fleet
+        self._tti_s, self._age_s = scenario.radio.tti_ms / 1000, scenario.channel.knowledge_age_ms / 1000
+        self._fade, self._sound = pinned(_fade), pinned(_sound)
+        self._time_s = 0.0
 
     def advance(self, tti: int) -> None:
-        self._scatter.advance(tti)
+        self._time_s = tti * self._tti_s
 
-    def apply(self, mean_gains: Singles, gains: Singles) -> None:
-        _fade(gains, mean_gains, self._scatter.values, self._steady, self._spread)
+    def apply(self, ues: Table, mean_gains: Singles, gains: Singles) -> None:
+        """Fill the true gains, and the fade that each UE's cell last sounded."""
+        self._fade(gains, mean_gains, self._fades)
+        self._sound(ues, self._fleet.occupants, self._fleet.routes, self._fades, self._time_s, self._age_s)
+
+
+def clarke_record(rng: np.random.Generator) -> np.ndarray:
+    """Complex samples of mean power 1, that correlate as J0(2π·distance / wavelength).
+
+    Rays come evenly from all around. Each Doppler line gets the power of the angles that fall on it, at a random phase.
+    """
+    lines = _SAMPLES // _SAMPLES_A_WAVELENGTH
+    share = np.diff(np.arcsin(np.linspace(-1, 1, 2 * lines + 2))) / math.pi
+    share[lines] = 0  # a line at rest would add to the steady ray
+    spectrum = np.zeros(_SAMPLES, complex)
+    spectrum[np.arange(-lines, lines + 1)] = np.sqrt(share / share.sum()) * np.exp(
+        2j * math.pi * rng.random(len(share))
+    )
+    return np.fft.ifft(spectrum, norm="forward")
+
+
+@inlined
+def _power(fades: Fades, cell: int, seat: int, flown_m: float) -> Real:
+    samples = flown_m * fades.samples_per_m + _SAMPLES
+    share = single(samples - np.floor(samples))
+    place = np.int64(
+        (random_bits(fades.seat_keys[seat], cell) + np.uint64(np.int64(samples))) & np.uint64(_SAMPLES - 1)
+    )
+    in_phase = fades.field[place, 0] + share * (fades.field[place + 1, 0] - fades.field[place, 0])
+    quadrature = fades.field[place, 1] + share * (fades.field[place + 1, 1] - fades.field[place, 1])
+    return in_phase * in_phase + quadrature * quadrature
 
 
 @kernel
-def _fade(gains: Singles, mean_gains: Singles, scatter: Singles, steady: float, spread: float) -> None:
-    cells = len(gains)
-    for cell in range(cells):
+def _fade(gains: Singles, mean_gains: Singles, fades: Fades) -> None:
+    for cell in range(len(gains)):
         for seat in range(gains.shape[1]):
-            in_phase = single(steady) + single(spread) * scatter[cell, seat]
-            quadrature = single(spread) * scatter[cells + cell, seat]
-            gains[cell, seat] = mean_gains[cell, seat] * (in_phase * in_phase + quadrature * quadrature)
+            gains[cell, seat] = mean_gains[cell, seat] * _power(fades, cell, seat, fades.flown_m[seat])
+
+
+@kernel
+def _sound(ues: Table, occupants: Ints, routes: Routes, fades: Fades, time_s: float, age_s: float) -> None:
+    for seat, index in enumerate(occupants):
+        if index != NOBODY:
+            # A UE that has just launched has no past, so its first stretch stands in.
+            then_s = max(time_s - age_s, routes.fixes[routes.first_fix[index]].time_s)
+            since_m = locate(routes, index, then_s + age_s)[3] - locate(routes, index, then_s)[3]
+            ues[index].known_fade = _power(fades, ues[index].cell, seat, fades.flown_m[seat] - since_m)

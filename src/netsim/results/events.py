@@ -10,15 +10,21 @@ from netsim.arrays import Ints
 from netsim.results.columns import labels, numbers, seconds
 from netsim.state import NOBODY
 
-KINDS = ("launch", "landing", "handover", "link failure")
+KINDS = ("launch", "landing", "handover", "link failure", "handover failure")
+_WITHDRAWN = -1
 
 
 class EventLog:
     def __init__(self) -> None:
         self._fields = array("q")
 
-    def add(self, tti: int, ue: int, kind: str, cell: int, from_cell: int = NOBODY) -> None:
+    def add(self, tti: int, ue: int, kind: str, cell: int, from_cell: int = NOBODY) -> int:
+        """Returns the event's number."""
         self._fields.extend((tti, ue, KINDS.index(kind), cell, from_cell))
+        return len(self._fields) // 5 - 1
+
+    def withdraw(self, number: int) -> None:
+        self._fields[5 * number + 2] = _WITHDRAWN
 
     def count_by_ue(self, kind: str, ues: int) -> Ints:
         _, ue, kinds, _, _ = self._columns()
@@ -45,4 +51,5 @@ class EventLog:
         )
 
     def _columns(self) -> Ints:
-        return np.array(self._fields, dtype=np.int64).reshape(-1, 5).T
+        rows = np.array(self._fields, dtype=np.int64).reshape(-1, 5)
+        return np.asarray(rows[rows[:, 2] != _WITHDRAWN].T)

@@ -15,7 +15,7 @@ Columns = dict[str, Any]
 
 _BITS = ("offered_bits", "delivered_bits", "dropped_bits", "queued_bits")
 _PACKETS = ("offered_packets", "dropped_packets")
-_COUNTS = ("handovers", "ping_pongs", "link_failures", "deadline_misses")
+_COUNTS = ("handovers", "ping_pongs", "link_failures", "handover_failures", "deadline_misses")
 _PING_PONG_MS = 1000
 _PERCENTILES = (50, 95, 99)
 
@@ -105,6 +105,7 @@ class Totals:
             "handovers": events.count_by_ue("handover", len(roster)),
             "ping_pongs": events.ping_pongs_by_ue(len(roster), self._scenario.ttis(_PING_PONG_MS)),
             "link_failures": events.count_by_ue("link failure", len(roster)),
+            "handover_failures": events.count_by_ue("handover failure", len(roster)),
             "deadline_misses": self._sum_by_ue(self._queues.rows["missed_packets"]),
         }
 

@@ -23,10 +23,10 @@ def lone_ue(sinr_db, duration_s=4, traffic=None, **radio):
     return netsim.run(scenario)
 
 
-def test_clear_link_carries_the_top_of_the_cqi_table():
-    # CQI 15 is 5.5547 bits an element, on 100 blocks of 144 data elements.
-    summary = lone_ue(28.5, duration_s=1).summary
-    assert summary["mean_throughput_mbps"] == pytest.approx(5.5547 * 14.4, rel=1e-4)
+@pytest.mark.parametrize(("blocks", "largest_bits"), [(100, 75_376), (50, 36_696)])
+def test_clear_link_carries_the_uplinks_largest_block(blocks, largest_bits):
+    summary = lone_ue(28.5, duration_s=1, resource_blocks=blocks).summary
+    assert summary["mean_throughput_mbps"] == pytest.approx(largest_bits / 1000)
     assert summary["block_error_share"] == 0
 
 

@@ -3,7 +3,16 @@
 import math
 
 from netsim.arrays import Singles
-from netsim.radio.pathloss.tr36777 import Carrier, Decorrelation, Link, Path, TwoStateLoss, sight_probability, store
+from netsim.radio.pathloss.tr36777 import (
+    Carrier,
+    Decorrelation,
+    Fitted,
+    Link,
+    Path,
+    TwoStateLoss,
+    sight_probability,
+    store,
+)
 from netsim.radio.sightlines import Sightlines
 from netsim.vector_math import Real, exp, lg, single
 from powerctl._compiler import inlined, kernel
@@ -20,6 +29,7 @@ _CLUTTER_DB = single(161.04 - 7.1 * math.log10(_STREET_M) + 7.5 * math.log10(_BU
 class RuralMacroLoss(TwoStateLoss):
     highest_nlos_m = _HIGHEST_NLOS_M
     decorrelation = Decorrelation(los_m=37.0, nlos_m=120.0, state_m=60.0)
+    fitted = Fitted(mast_m=35, ground_up_to_m=10, ground_range_m=10_000, aerial_range_m=10_000)
 
     def evaluate(self, lines: Sightlines, height_m: Singles, carrier: Carrier) -> None:
         _evaluate(self.links, lines, height_m, carrier)

@@ -27,6 +27,15 @@ class Decorrelation(NamedTuple):
     state_m: float
 
 
+class Fitted(NamedTuple):
+    """What a model was made for. Higher than `ground_up_to_m`, its aerial formulas hold."""
+
+    mast_m: float
+    ground_up_to_m: float
+    ground_range_m: float
+    aerial_range_m: float
+
+
 class Carrier(NamedTuple):
     frequency_db: Real  # 20·lg f, with f in GHz
     first_metre_db: Real  # of free space
@@ -53,6 +62,7 @@ class TwoStateLoss(ABC):
     heights_m = (1.5, 300.0)
     highest_nlos_m = 300.0  # above it the model is always in sight, and has no other formula
     decorrelation: Decorrelation
+    fitted: Fitted
 
     def __init__(self, scenario: Scenario, fleet: Fleet, lines: Sightlines) -> None:
         channel, ghz = scenario.channel, scenario.radio.carrier_ghz

@@ -6,7 +6,16 @@ Below are UMa and UMi street canyon of TR 38.901 (7.4.1, 7.4.2), outdoors.
 import numpy as np
 
 from netsim.arrays import Singles
-from netsim.radio.pathloss.tr36777 import Carrier, Decorrelation, Link, Path, TwoStateLoss, sight_probability, store
+from netsim.radio.pathloss.tr36777 import (
+    Carrier,
+    Decorrelation,
+    Fitted,
+    Link,
+    Path,
+    TwoStateLoss,
+    sight_probability,
+    store,
+)
 from netsim.radio.sightlines import Sightlines
 from netsim.vector_math import Real, exp, lg, single
 from powerctl._compiler import inlined, kernel
@@ -19,6 +28,7 @@ _LOWEST_MAST_M = 1.5  # keeps the breakpoint positive
 class UrbanMacroLoss(TwoStateLoss):
     highest_nlos_m = _HIGHEST_MACRO_NLOS_M
     decorrelation = Decorrelation(los_m=37.0, nlos_m=50.0, state_m=50.0)
+    fitted = Fitted(mast_m=25, ground_up_to_m=22.5, ground_range_m=5000, aerial_range_m=4000)
 
     def evaluate(self, lines: Sightlines, height_m: Singles, carrier: Carrier) -> None:
         _evaluate_macro(self.links, lines, height_m, carrier)
@@ -26,6 +36,7 @@ class UrbanMacroLoss(TwoStateLoss):
 
 class UrbanMicroLoss(TwoStateLoss):
     decorrelation = Decorrelation(los_m=10.0, nlos_m=13.0, state_m=50.0)
+    fitted = Fitted(mast_m=10, ground_up_to_m=22.5, ground_range_m=5000, aerial_range_m=4000)
 
     def evaluate(self, lines: Sightlines, height_m: Singles, carrier: Carrier) -> None:
         _evaluate_micro(self.links, lines, height_m, carrier)

@@ -1,0 +1,107 @@
+"""Each UE's tie to its cell: attachment, the steps of a handover, and how they fail (TR 36.839, 5.2.1)."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from netsim.arrays import Table
+from netsim.config.scenario import Scenario
+from netsim.mac.handover import HandoverRule
+from netsim.mac.link_failure import LinkMonitor
+from netsim.mobility.fleet import Fleet
+from netsim.radio.channel import Channel
+from netsim.results.events import EventLog
+from netsim.state import NOBODY
+
+
+class Step(NamedTuple):
+    """A handover under way: prepared until its command is due, and then executed."""
+
+    due_tti: int
+    source: int
+    target: int
+    event: int | None = None  # its entry in the log, once it is executed
+
+
+class Connections:
+    def __init__(
+        self, scenario: Scenario, fleet: Fleet, channel: Channel, ues: Table, on_change: Callable[[int], None]
+    ) -> None:
+        """`on_change(ue)` is told of each UE that leaves a cell for another."""
+        self.events = EventLog()
+        self.rule = HandoverRule(scenario, len(channel.gains), fleet.seats)
+        self.monitor = LinkMonitor(scenario, fleet.seats)
+        self._fleet, self._channel, self._ues, self._on_change = fleet, channel, ues, on_change
+        self._can_fail = scenario.handover.model == "a3"
+        self._reconnect_ttis = scenario.ttis(scenario.handover.reconnect_ms)
+        self._under_way: dict[int, Step] = {}  # by seat
+
+    def attach(self, tti: int, ue: int) -> None:
+        seat, home_cell = self._fleet.seat[ue], self._fleet.roster[ue].home_cell
+        self._ues["cell"][ue] = cell = home_cell if home_cell != NOBODY else self._strongest_cell(seat)
+        self.rule.start_filter(seat, self._channel.measured_gains)
+        self.monitor.restart(seat)
+        self.events.add(tti, ue, "launch", cell)
+
+    def detach(self, tti: int, ue: int) -> None:
+        self._under_way.pop(self._fleet.seat[ue], None)
+        self.events.add(tti, ue, "landing", self._ues["cell"][ue])
+
+    def measure(self, tti: int) -> None:
+        """Start to prepare a handover for each UE that reports a better cell."""
+        occupants = self._fleet.occupants
+        targets = self.rule.targets(self._ues, occupants, self._channel.measured_gains)
+        for seat in (targets != NOBODY).nonzero()[0].tolist():
+            step = Step(tti + self.rule.preparation_ttis, int(self._ues["cell"][occupants[seat]]), int(targets[seat]))
+            self._under_way.setdefault(seat, step)
+
+    def ttis_to_next_step(self, tti: int) -> int:
+        next_measurement_tti = tti + self.rule.period_ttis - tti % self.rule.period_ttis
+        return min([next_measurement_tti, *(step.due_tti for step in self._under_way.values())]) - tti
+
+    def take_steps(self, tti: int) -> bool:
+        """Whether any was due. An execution that takes no time leaves another due."""
+        due = [(seat, step) for seat, step in self._under_way.items() if step.due_tti <= tti]
+        for seat, step in due:
+            del self._under_way[seat]
+            if step.event is None:
+                self._command(tti, seat, step)
+            elif not self.monitor.can_hear(step.target, self._channel.mean_gains[:, seat]):
+                self.events.withdraw(step.event)
+                self._reconnect(tti, seat, step.source, "handover failure")
+        return bool(due)
+
+    def watch_links(self, tti: int) -> bool:
+        """Whether any has failed. One that fails once a handover has been set off counts as a failure of both."""
+        seats = self.monitor.failed_seats(tti, self._ues, self._fleet.occupants, self._channel.mean_gains)
+        for seat in seats:
+            too_late = self._under_way.pop(seat, None) is not None or self.rule.has_entered(seat)
+            source = self._ues["cell"][self._fleet.occupants[seat]]
+            self._reconnect(tti, seat, source, "link failure", *["handover failure"] * too_late)
+        return bool(seats)
+
+    def _command(self, tti: int, seat: int, step: Step) -> None:
+        if self.monitor.is_out_of_sync(seat):  # the UE does not hear it
+            self._reconnect(tti, seat, step.source, "handover failure")
+            return
+        event = self.events.add(tti, self._fleet.occupants[seat], "handover", step.target, step.source)
+        self._change_cell(seat, step.target, tti + self.rule.interruption_ttis)
+        if self._can_fail:
+            self._under_way[seat] = step._replace(due_tti=tti + self.rule.interruption_ttis, event=event)
+
+    def _reconnect(self, tti: int, seat: int, source: int, *events: str) -> None:
+        cell = self._strongest_cell(seat)
+        for event in events:
+            self.events.add(tti, self._fleet.occupants[seat], event, cell, source)
+        self._change_cell(seat, cell, tti + self._reconnect_ttis)
+        self.rule.start_filter(seat, self._channel.measured_gains)
+
+    def _change_cell(self, seat: int, cell: int, ready_tti: int) -> None:
+        ue = self._fleet.occupants[seat]
+        row = self._ues[ue]
+        row["cell"], row["closed_loop_factor"], row["ready_tti"] = cell, 1.0, max(row["ready_tti"], ready_tti)
+        self._on_change(ue)
+        self.rule.restart_timers(seat)
+        self.monitor.restart(seat)
+
+    def _strongest_cell(self, seat: int) -> int:
+        return int(self._channel.measured_gains[:, seat].argmax())

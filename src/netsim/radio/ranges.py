@@ -1,0 +1,65 @@
+"""Where a run takes its path-loss model past what that was fitted for."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from netsim.arrays import Floats
+from netsim.config.scenario import Scenario
+from netsim.geometry.layout import Layout
+from netsim.geometry.wrap import farthest_m, lattice_of, torus_of
+from netsim.mobility.roster import Member
+from netsim.radio.pathloss import MODELS, valid_heights_m
+from netsim.radio.pathloss.tr36777 import TwoStateLoss
+
+_AMORIM_GHZ = (0.7, 0.9)
+_MAST_FACTOR = 2
+
+
+def range_cautions(scenario: Scenario, layout: Layout, roster: list[Member]) -> Iterator[str]:
+    """A sentence for each."""
+    name, model, ghz = scenario.channel.model, MODELS[scenario.channel.model], scenario.radio.carrier_ghz
+    lowest_m, highest_m = valid_heights_m(scenario)
+    outside = {m.group for m in roster if m.track.height_m.min() < lowest_m or m.track.height_m.max() > highest_m}
+    if outside:
+        yield (
+            f"UEs of {', '.join(sorted(outside))} leave the heights of the {name} channel, {lowest_m:g} to "
+            f"{highest_m:g} m. There it takes the coefficients of the nearer end, with true distances and angles."
+        )
+    if name == "amorim" and not _AMORIM_GHZ[0] <= ghz <= _AMORIM_GHZ[1]:
+        yield f"The amorim channel was measured at 0.8 GHz, and gives the same loss at {ghz:g} GHz."
+    if not issubclass(model, TwoStateLoss):
+        return
+    fit = model.fitted
+    masts_m = layout.height_m[np.abs(np.log(layout.height_m / fit.mast_m)) > np.log(_MAST_FACTOR)]
+    if len(masts_m):
+        yield f"{len(masts_m)} cells stand far from the {fit.mast_m:g} m of height that the {name} channel assumes."
+    for group in scenario.groups:
+        members = [member for member in roster if member.group == group]
+        aloft = any(member.track.height_m.max() > fit.ground_up_to_m for member in members)
+        limit_m = fit.aerial_range_m if aloft else fit.ground_range_m
+        if members and (reach_m := _longest_link_m(scenario, layout, members)) > limit_m:
+            yield (
+                f"UEs of {group} come up to {reach_m / 1000:.1f} km from a site, past the {limit_m / 1000:g} km that "
+                f"the {name} channel was fitted for. Its formulas are continued there."
+            )
+
+
+def _longest_link_m(scenario: Scenario, layout: Layout, members: list[Member]) -> float:
+    if scenario.network.wrap_around:
+        return farthest_m(lattice_of(torus_of(scenario.network)))
+    flown = _outermost(np.concatenate([_corners(member, scenario.radio.tti_ms / 1000) for member in members]))
+    sites = _outermost(np.column_stack([layout.x_m, layout.y_m]))
+    return float(np.linalg.norm(flown[:, None] - sites, axis=2).max())
+
+
+def _corners(member: Member, tti_s: float) -> Floats:
+    """Of the part of its track that the run flies."""
+    track = member.track
+    time_s = track.time_s.clip(member.launch_tti * tti_s, member.landing_tti * tti_s)
+    return np.column_stack([np.interp(time_s, track.time_s, axis) for axis in (track.x_m, track.y_m)])
+
+
+def _outermost(places: Floats) -> Floats:
+    return np.asarray(shapely.get_coordinates(shapely.linestrings(np.vstack([places, places[:1]])).convex_hull))
