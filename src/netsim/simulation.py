@@ -22,6 +22,7 @@ from netsim.results.shortfall import WINDOW_MS, Shortfall
 from netsim.results.tables import final_tables, summarise
 from netsim.results.totals import Totals
 from netsim.results.trace import TraceRecorder
+from netsim.results.world import world_digests
 from netsim.size import check_machine
 
 _PROGRESS_MS = 200
@@ -68,7 +69,8 @@ def run(
             "solve_ms": statistics.median(update.solve_ms for update in updates) if updates else None,
         }
         function = None if power_control is None else name_of(power_control)
-        return writer.finish(scenario, summarise(network, totals, updates), timing, assumptions, function)
+        summary = summarise(network, totals, updates)
+        return writer.finish(scenario, summary, timing, assumptions, function, world_digests(network))
 
 
 def start_processes(network: Network, controller: Controller, trace: TraceRecorder, shortfall: Shortfall) -> Clock:

@@ -3,6 +3,7 @@
 import functools
 import json
 import math
+import platform
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -20,6 +21,7 @@ FORMAT_VERSION = 1
 RECORD_FILE = "run.json"
 
 Record = dict[str, Any]
+_DECIDING_LIBRARIES = ("clarabel", "cvxpy", "llvmlite", "numba", "numpy", "pyproj", "scipy", "shapely", "simpy")
 _PARTS = {
     "scenario": dict,
     "inputs": dict,
@@ -41,9 +43,20 @@ def make_record(
     assumptions: Sequence[str],
     tables: Mapping[str, Mapping[str, int]],
     power_control: str | None,
+    world: Mapping[str, str] | None,
 ) -> Record:
     outcome: Record = _plain({"summary": summary, "timing": timing, "assumptions": assumptions, "tables": tables})
-    return stamp() | outcome | scenario_parts(scenario) | {"power_control": power_control}
+    origin = {"power_control": power_control, "libraries": libraries(), "world": world}
+    return stamp() | outcome | scenario_parts(scenario) | origin
+
+
+@functools.cache
+def libraries() -> dict[str, str]:
+    """The versions of what decides a run's numbers."""
+    import shapely
+
+    versions = {name: version(name) for name in _DECIDING_LIBRARIES}
+    return versions | {"geos": shapely.geos_version_string, "python": ".".join(platform.python_version_tuple()[:2])}
 
 
 @functools.cache

@@ -1,6 +1,7 @@
 """Feeds the queues. What is offered depends on the seed and the flights alone."""
 
 import functools
+import zlib
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class Traffic:
         span_ms = 1000 * _PACKETS_IN_A_SPAN / max(peak_packets_per_s(scenario), 1)
         self.span_ttis = max(scenario.ttis(min(span_ms, _LONGEST_SPAN_MS)), 1)
         self.models: list[str] = []  # by queue
+        self.checksum = 0  # of all arrivals so far
         self._tti_s = scenario.radio.tti_ms / 1000
         self._sources: list[tuple[int, Member, Source]] = []
         profile = functools.cache(Profile)
@@ -57,6 +59,7 @@ class Traffic:
         columns = np.concatenate([np.zeros((3, 0), dtype=np.int64), *filter(np.size, drawn)], axis=1)
         arrival_tti, bits, queue = columns[:, np.argsort(columns[0], kind="stable")]
         arrivals = Packet.table(len(bits), arrival_tti=arrival_tti, bits=bits, queue=queue)
+        self.checksum = zlib.crc32(arrivals.data, self.checksum)
         self.queues.pool["next_arrival"] = 0
         self.queues = self.queues._replace(arrivals=arrivals, packets=self._pool_with_room(len(arrivals)))
 
