@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from numba.core import event
 
-from powerctl._compiler import cache_root
+from powerctl._cache import cache_root
 
 
 class FirstCompile(event.Listener):  # type: ignore[misc]

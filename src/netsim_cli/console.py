@@ -75,11 +75,13 @@ def showing_warnings() -> Iterator[None]:
     logger, handler = logging.getLogger("netsim"), _Notes()
     level = logger.level
     logger.addHandler(handler)
+    logging.getLogger("powerctl").addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
         yield
     finally:
         logger.removeHandler(handler)
+        logging.getLogger("powerctl").removeHandler(handler)
         logger.setLevel(level)
 
 

@@ -1,15 +1,15 @@
-"""How hot loops are compiled, and where the machine code is kept between runs."""
+"""How hot loops are compiled."""
 
 import functools
 import hashlib
-import os
 import re
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+
+from powerctl._cache import CheckedCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -52,36 +52,17 @@ def pinned(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    # Numba reads its cache folder as it decorates; other users of Numba keep their own.
-    theirs = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_root() / _fingerprint(function.__module__))
-    try:
-        decorate = numba.njit(
-            cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, **options
-        )
-        return cast(Function, decorate(function))
-    finally:
-        numba.config.CACHE_DIR = theirs
-
-
-@functools.cache
-def cache_root() -> Path:
-    """The user's cache folder, so that a read-only installation compiles once too."""
-    chosen = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
-    root = Path(chosen or os.path.expanduser("~/.cache")) / "aerial-netsim"
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="aerial-netsim-"))
-    return root
+    decorate = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, **options)
+    dispatcher = decorate(function)
+    dispatcher._cache = CheckedCache(function, _fingerprint(function.__module__))
+    return cast(Function, dispatcher)
 
 
 @functools.cache
 def _fingerprint(module: str) -> str:
     """A hash of the module and all that it imports from our packages.
 
-    Numba watches only a function's own file, and would run stale code after a change to one that it calls.
+    A function's machine code holds that of the functions it calls, so a change to any of them makes it stale.
     """
     found = {module, __name__}
     pending = list(found)
