@@ -51,16 +51,16 @@ def check_machine(scenario: Scenario, out: Path | None) -> None:
     if (total_bytes := _BASE_BYTES + sum(need.size_bytes for need in needs)) > have_bytes:
         most = max(needs)
         raise InputError(
-            f"this run needs about {_gb(total_bytes)} of memory, and the machine has {_gb(have_bytes)}. "
-            f"Most of it, {_gb(most.size_bytes)}, is for {most.what}; {most.mend}"
+            f"this run needs about {_amount(total_bytes)} of memory, and the machine has {_amount(have_bytes)}. "
+            f"Most of it, {_amount(most.size_bytes)}, is for {most.what}; {most.mend}"
         )
     if out is not None:
         trace_bytes = _BYTES_A_TRACE_ROW * trace_rows(scenario)
         disk = next(folder for folder in out.expanduser().absolute().parents if folder.exists())
         if trace_bytes > (free_bytes := shutil.disk_usage(disk).free):
             raise InputError(
-                f"the trace needs about {_gb(trace_bytes)}, and the disk of {out} has {_gb(free_bytes)} free; "
-                "use a longer trace.bin_ms, or another disk"
+                f"the trace needs about {_amount(trace_bytes)}, and the disk of {out} has {_amount(free_bytes)} free; "
+                "free some space, or use another disk or a longer trace.bin_ms"
             )
 
 
@@ -119,5 +119,8 @@ def _within(value: float, limit: int, what: str, mend: str) -> None:
         raise InputError(f"{what.format(f'{value:,.0f}')} is past the limit of {limit:,}; {mend}")
 
 
-def _gb(size_bytes: float) -> str:
-    return f"{size_bytes / 1e9:,.1f} GB"
+def _amount(size_bytes: float) -> str:
+    for unit, unit_bytes in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if size_bytes >= unit_bytes:
+            return f"{size_bytes / unit_bytes:,.1f} {unit}"
+    return f"{size_bytes:.0f} bytes"

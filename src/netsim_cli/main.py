@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import signal
 import sys
 from typing import Annotated
@@ -20,6 +21,9 @@ from netsim_cli.reproduce import reproduce
 from netsim_cli.run import run
 from netsim_cli.solve import solve
 from netsim_cli.sweep import sweep
+
+# Where a result is built. Users know only the folder around it.
+_HIDDEN = re.compile(r"[/\\]\.[^/\\]+\.partial\b.*")
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (run, compare_periods, sweep, report, solve, init, inspect, export, reproduce):
@@ -76,5 +80,6 @@ def _described(error: Exception) -> str:
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return "the disk is full; free some space, or write to another disk. Earlier results are unharmed"
     if isinstance(error, OSError) and error.errno:
-        return f"{error.filename or 'reading or writing failed'}: {os.strerror(error.errno)}"
+        place = _HIDDEN.sub("", str(error.filename or "")) or "reading or writing failed"
+        return f"{place}: {os.strerror(error.errno)}"
     return str(error)

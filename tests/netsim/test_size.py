@@ -38,7 +38,7 @@ def test_scenario_past_the_machines_memory_is_refused_with_the_estimate(monkeypa
 
 def test_trace_that_the_disk_cannot_hold_is_refused(monkeypatch, tmp_path):
     monkeypatch.setattr(size.shutil, "disk_usage", lambda folder: SimpleNamespace(free=1000))
-    with pytest.raises(netsim.InputError, match="the disk of"):
+    with pytest.raises(netsim.InputError, match=r"needs about [1-9][\d.]+ kB, and the disk of .* has 1\.0 kB free"):
         netsim.run(small(), tmp_path / "new/out")
     assert not list(tmp_path.iterdir())
 

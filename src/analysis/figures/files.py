@@ -1,5 +1,6 @@
 """Figures as PNG and PDF files."""
 
+import io
 import logging
 import os
 import warnings
@@ -10,7 +11,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from netsim.errors import InputError
-from netsim.results.whole import MARK, is_drawn_by_us, written_whole
+from netsim.results.whole import MARK, is_drawn_by_us, write_together
 
 _METADATA: dict[str, dict[str, str | None]] = {
     "png": {"Software": MARK},
@@ -36,23 +37,29 @@ def check_replaceable(path: Path) -> None:
 
 
 def save(figures: Mapping[str, Figure], folder: Path) -> list[Path]:
-    """Write NAME.png and NAME.pdf for each figure, each file whole or not at all."""
+    """Write NAME.png and NAME.pdf for each figure: all of them, or none."""
+    contents = render(figures, folder)
+    write_together(contents)
+    return list(contents)
+
+
+def render(figures: Mapping[str, Figure], folder: Path) -> dict[Path, bytes]:
+    """The files that `save` would write. In memory, as Matplotlib's PDF writer does not survive a full disk."""
     check_room(folder, figures)
-    folder.mkdir(parents=True, exist_ok=True)
-    paths = []
+    contents = {}
     # Publishers refuse Matplotlib's default Type 3 fonts.
     with matplotlib.rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(record=True) as raised:
         warnings.filterwarnings("always", "Glyph")
         for name, figure in figures.items():
             for kind, metadata in _METADATA.items():
-                paths.append(folder / f"{name}.{kind}")
-                with written_whole(paths[-1]) as partial:
-                    figure.savefig(partial, format=kind, dpi=200, metadata=metadata)
+                file = io.BytesIO()
+                figure.savefig(file, format=kind, dpi=200, metadata=metadata)
+                contents[folder / f"{name}.{kind}"] = file.getvalue()
     if any("Glyph" in str(warning.message) for warning in raised):
         logging.getLogger("netsim").warning(
             "No font here has all the letters of your names; install Noto Sans for them."
         )
-    return paths
+    return contents
 
 
 def remove(folder: Path, names: Iterable[str]) -> None:

@@ -15,8 +15,8 @@ from netsim.errors import InputError
 from netsim.results.campaign import CampaignResult, load_any
 from netsim.results.record import stamp
 from netsim.results.result import Result
-from netsim.results.spreadsheet import write_frame
-from netsim.results.whole import MARK, written_whole
+from netsim.results.spreadsheet import frame_bytes
+from netsim.results.whole import MARK, write_together
 
 
 def write_report(
@@ -37,25 +37,22 @@ def write_report(
     folder = Path(place).expanduser().absolute()
     files.check_room(folder / "figures", ())
     files.check_replaceable(folder / "report.html")
+    contents = {}
     if isinstance(result, CampaignResult):
         page, all_names = campaign_page.compose(result, baseline, measures), campaign_page.FIGURE_NAMES
-        folder.mkdir(parents=True, exist_ok=True)
-        write_frame(compare(result, baseline), folder / "comparison.csv")
+        contents[folder / "comparison.csv"] = frame_bytes(compare(result, baseline))
     elif baseline or measures:
         raise InputError(f"{place} is a single run, and a baseline or a measure is for a campaign; leave it out")
     else:
         page, all_names = run_page.compose(result), run_page.FIGURE_NAMES
-    files.save({name: plate.figure for name, plate in page.plates.items()}, folder / "figures")
-    files.remove(folder / "figures", set(all_names) - set(page.plates))
-    images = {
-        name: base64.b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode() for name in page.plates
-    }
+    contents |= files.render({name: plate.figure for name, plate in page.plates.items()}, folder / "figures")
+    images = {name: base64.b64encode(contents[folder / "figures" / f"{name}.png"]).decode() for name in page.plates}
     templates = jinja2.Environment(
         loader=jinja2.FunctionLoader(_asset), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
     html = templates.get_template("page.html").render(page=page, images=images, asset=_asset, mark=MARK, **stamp())
-    with written_whole(folder / "report.html") as partial:
-        partial.write_text(html, encoding="utf-8", errors="replace")
+    write_together(contents | {folder / "report.html": html.encode(errors="replace")})
+    files.remove(folder / "figures", set(all_names) - set(page.plates))
     return folder / "report.html"
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import codecs
+import io
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -23,16 +24,18 @@ _NOT_ASCII = r"[^\x00-\x7f]"
 def write_csv(batches: Iterable[pa.RecordBatch], path: Path, *, marked: bool) -> None:
     """`marked` starts the file with UTF-8's byte-order mark."""
     with written_whole(path) as partial, partial.open("wb") as file:
-        file.write(codecs.BOM_UTF8 if marked else b"")
-        for number, batch in enumerate(batches):
-            names = _harmless(pa.array(batch.schema.names)).to_pylist()
-            rows = pa.table([_harmless(column) for column in batch.columns], names=names)
-            pyarrow.csv.write_csv(rows, file, pyarrow.csv.WriteOptions(include_header=number == 0))
+        _write(batches, file, marked)
 
 
 def write_frame(frame: pd.DataFrame, path: Path) -> None:
-    batch = pa.record_batch([_column(frame[name]) for name in frame], names=list(frame))
-    write_csv([batch], path, marked=needs_mark([batch]) or not "".join(frame).isascii())
+    with written_whole(path) as partial:
+        partial.write_bytes(frame_bytes(frame))
+
+
+def frame_bytes(frame: pd.DataFrame) -> bytes:
+    batch, file = pa.record_batch([_column(frame[name]) for name in frame], names=list(frame)), io.BytesIO()
+    _write([batch], file, needs_mark([batch]) or not "".join(frame).isascii())
+    return file.getvalue()
 
 
 def needs_mark(batches: Iterable[pa.RecordBatch]) -> bool:
@@ -48,6 +51,14 @@ def needs_mark(batches: Iterable[pa.RecordBatch]) -> bool:
 def holds_text(kind: pa.DataType) -> bool:
     kind = getattr(kind, "value_type", kind)
     return bool(pa.types.is_string(kind) or pa.types.is_large_string(kind))
+
+
+def _write(batches: Iterable[pa.RecordBatch], file: BinaryIO, marked: bool) -> None:
+    file.write(codecs.BOM_UTF8 if marked else b"")
+    for number, batch in enumerate(batches):
+        names = _harmless(pa.array(batch.schema.names)).to_pylist()
+        rows = pa.table([_harmless(column) for column in batch.columns], names=names)
+        pyarrow.csv.write_csv(rows, file, pyarrow.csv.WriteOptions(include_header=number == 0))
 
 
 def _column(values: pd.Series) -> pa.Array:

@@ -1,6 +1,7 @@
 """A result is built in a hidden folder beside its place, and renamed into it when whole."""
 
 import contextlib
+import errno
 import os
 import re
 import secrets
@@ -31,7 +32,10 @@ class Staging:
             self._check()
             self._earlier.parent.mkdir(parents=True)
             self.folder.mkdir()
-        except (PermissionError, NotADirectoryError, FileExistsError, FileNotFoundError) as error:
+        except OSError as error:
+            shutil.rmtree(self._work, ignore_errors=True)
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):  # no fault of the name
+                raise
             raise InputError(f"{out} cannot be written: {error.strerror}; name another folder") from None
 
     def publish(self) -> None:

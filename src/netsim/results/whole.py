@@ -2,8 +2,8 @@
 
 import re
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 MARK = "Drawn by aerial-netsim"  # in the metadata of figures and pages. Only a file that bears it is ever replaced.
@@ -18,8 +18,27 @@ def written_whole(path: Path) -> Iterator[Path]:
     try:
         yield partial
         partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    except BaseException as error:
+        with suppress(OSError):
+            partial.unlink()
+        if isinstance(error, OSError) and error.filename == str(partial):
+            error.filename = str(path)
+        raise
+
+
+def write_together(contents: Mapping[Path, bytes]) -> None:
+    """No file takes its place until all are written. After an error, the folders made for them are gone too."""
+    missing = {folder for path in contents for folder in path.parents if not folder.exists()}
+    try:
+        with ExitStack() as stack:
+            for path, content in contents.items():
+                path.parent.mkdir(parents=True, exist_ok=True)
+                stack.enter_context(written_whole(path)).write_bytes(content)
+    except BaseException:
+        for folder in sorted(missing, reverse=True):
+            with suppress(OSError):
+                folder.rmdir()
+        raise
 
 
 def is_drawn_by_us(path: Path) -> bool:
