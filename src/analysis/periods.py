@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.measures import DELAY, THROUGHPUT, measure
 from analysis.staleness import Verdict, answer_in_words, judge
-from analysis.statistics import Setting, by_setting, interval, ratio_interval
+from analysis.statistics import OTHER_WORLDS, Setting, by_setting, interval, ratio_interval, unlike_seeds
 from netsim.config.scenario import Scenario
 from netsim.config.traffic import FullBuffer
 from netsim.errors import InputError
@@ -51,6 +51,8 @@ def compare_periods(campaign: CampaignResult, measures: Sequence[str] | None = N
     open_loop, *planned = sorted(
         by_setting(require_period_study(campaign)), key=lambda setting: _period_ms(setting) or 0
     )
+    unlike = [unlike_seeds(setting, open_loop) for setting in planned]
+    planned = [setting._replace(runs=setting.runs.drop(seeds)) for setting, seeds in zip(planned, unlike, strict=True)]
     light = not measures and _is_light(campaign.scenario, open_loop)
     judged = check_measures(measures or ((DELAY,) if light else THROUGHPUT))
     verdicts = [judge(name, _gains(name, open_loop, planned)) for name in judged]
@@ -58,6 +60,8 @@ def compare_periods(campaign: CampaignResult, measures: Sequence[str] | None = N
     rows = [_row(setting, open_loop, verdicts, solve_ms) for setting in (open_loop, *planned)]
     period_ms, answer = answer_in_words(verdicts)
     notes = [_shadowing_note(campaign.scenario), *(note for verdict in verdicts for note in verdict.notes)]
+    if any(unlike):
+        notes.append(f"{OTHER_WORLDS.capitalize()}.")
     if light:
         notes.append("Traffic is light: open loop carries nearly all of it. So the periods are judged by delay.")
     return PeriodStudy(pd.DataFrame(rows), judged, period_ms, answer, tuple(notes))

@@ -13,8 +13,10 @@ from analysis.measures import MEASURES
 from netsim.arrays import Floats
 from netsim.errors import InputError
 from netsim.results.campaign import VARIANT, CampaignResult
+from netsim.results.world_keys import world_keys
 
 ONE_SEED = "one seed gives no interval"
+OTHER_WORLDS = "seeds on which the baseline met other flights, shadowing or traffic are not compared"
 Baseline = str | Mapping[str, Any] | None
 
 
@@ -54,7 +56,8 @@ def compare(campaign: CampaignResult, baseline: Baseline = None, measures: Seque
     """A row for each setting and measure: the mean over seeds, and the difference and ratio to the baseline.
 
     `baseline` is a variant's name, or gives values to some varied keys; each setting is then paired with the one
-    that has those values and is otherwise alike. Comparisons use the seeds that both have.
+    that has those values and is otherwise alike. Comparisons use the seeds that both have, without those on which
+    they met different worlds though their keys give no cause.
     """
     settings = by_setting(campaign)
     chosen = choose_baseline(campaign, baseline)
@@ -62,16 +65,30 @@ def compare(campaign: CampaignResult, baseline: Baseline = None, measures: Seque
     rows = []
     for setting, partner in zip(settings, _partners(settings, chosen, campaign._varied), strict=True):
         own = setting.runs[measures].to_numpy(float)
-        theirs = partner.runs.reindex(setting.runs.index)[measures].to_numpy(float) if partner else own * np.nan
+        unlike = unlike_seeds(setting, partner) if partner else []
+        paired = partner.runs.drop(unlike).reindex(setting.runs.index) if partner else None
+        theirs = own * np.nan if paired is None else paired[measures].to_numpy(float)
         shared = setting.values | {"is_baseline": partner is setting}
         for column, name in enumerate(measures):
             rows.append(shared | {"measure": name} | _statistics(own[:, column], theirs[:, column]))
+            rows[-1] |= {"note": OTHER_WORLDS} if unlike else {}
     return pd.DataFrame(rows, columns=[*campaign.keys, "is_baseline", "measure", *_statistics(*np.empty((2, 0)))])
 
 
 class Setting(NamedTuple):
     values: dict[str, Any]  # by key; None where it has none
     runs: pd.DataFrame  # by seed
+    worlds: dict[int, str]  # by seed, where a run has recorded its world
+
+
+def unlike_seeds(first: Setting, second: Setting) -> list[int]:
+    """Those on which two settings should have met the same world, and did not.
+
+    Settings that vary the world on purpose have none. Their seeds are still independent trials of the difference.
+    """
+    if world_keys(first.values) != world_keys(second.values):
+        return []
+    return [seed for seed, world in first.worlds.items() if second.worlds.get(seed, world) != world]
 
 
 def by_setting(campaign: CampaignResult) -> list[Setting]:
@@ -79,8 +96,13 @@ def by_setting(campaign: CampaignResult) -> list[Setting]:
     columns = [[None if pd.isna(value) else value for value in runs[key].tolist()] for key in campaign.keys]
     for row in range(len(runs)):
         rows.setdefault(tuple(column[row] for column in columns), []).append(row)
+    seeds, worlds = runs["seed"].tolist(), campaign._worlds
     return [
-        Setting(dict(zip(campaign.keys, values, strict=True)), runs.iloc[chosen].set_index("seed"))
+        Setting(
+            dict(zip(campaign.keys, values, strict=True)),
+            runs.iloc[chosen].set_index("seed"),
+            {seeds[row]: world for row in chosen if (world := worlds[row])},
+        )
         for values, chosen in rows.items()
     ]
 

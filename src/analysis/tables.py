@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.measures import DELAY, MEASURES, THROUGHPUT, as_change, figure, measure, percent, with_margin
 from analysis.periods import PeriodStudy
-from analysis.statistics import ONE_SEED, Baseline, compare
+from analysis.statistics import ONE_SEED, OTHER_WORLDS, Baseline, compare
 from netsim.config.spelling import toml_value
 from netsim.results.campaign import VARIANT, CampaignResult
 from netsim.results.record import given_keys
@@ -61,7 +61,8 @@ def sweep_table(comparison: pd.DataFrame, measures: Sequence[str] | None = None)
                 "baseline" if row["is_baseline"] else as_change(row["ratio"], row["ratio_low"], row["ratio_high"])
                 for row in rows
             ]
-    return _table(columns, first["seeds"], "")
+    remark = f"{OTHER_WORLDS.capitalize()}." if OTHER_WORLDS in set(first["note"]) else ""
+    return _table(columns, first["seeds"], remark)
 
 
 def telling_keys(comparison: pd.DataFrame) -> list[str]:

@@ -56,6 +56,11 @@ class CampaignResult:
         """The same rows, with the wall-clock figures `wall_s` and `solve_ms`."""
         return self._table("timing", ("run",))
 
+    @cached_property
+    def _worlds(self) -> list[str | None]:
+        """For each row, the digests of its flights, shadowing and traffic. None where a run has not recorded them."""
+        return [" ".join(run["world"].values()) if run.get("world") else None for run in self._record["runs"]]
+
     def result(self, run: str) -> Result:
         """One run's own result, by its entry in the column `run`."""
         return Result.load(self.folder / RUNS_FOLDER / run)

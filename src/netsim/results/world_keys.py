@@ -1,0 +1,19 @@
+"""Which keys may give the same seed other flights, shadowing or traffic."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+_SHAPING = re.compile(r"(duration_s|network|channel|groups)(\..*)?|radio(\.tti_ms)?")
+_OF_THE_TRANSMITTER = re.compile(
+    r"groups\..+\.(alpha|antenna(\..*)?|controlled|max_power_dbm|min_rate_mbps|p0_dbm|required_mbps)"
+)
+
+
+def world_keys(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings of a campaign that agree in these must meet the same world on each seed."""
+    return {
+        key: value
+        for key, value in values.items()
+        if _SHAPING.fullmatch(key.replace('"', "").replace("'", "")) and not _OF_THE_TRANSMITTER.fullmatch(key)
+    }
