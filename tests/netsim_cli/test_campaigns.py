@@ -35,7 +35,7 @@ def test_failed_run_gives_status_1_and_the_command_that_repeats_it(command, monk
     job = Ledger.job
 
     def spoil_seed_2(ledger, name):
-        return job(ledger, name)._replace(build="old") if job(ledger, name).seed == 2 else job(ledger, name)
+        return job(ledger, name)._replace(engine="old") if job(ledger, name).seed == 2 else job(ledger, name)
 
     monkeypatch.setattr(Ledger, "job", spoil_seed_2)
     status, out, err = command(

@@ -88,7 +88,7 @@ class Campaign:
             ledger = Ledger(folder, self._base, design, settings, self._seeds, summaries_only)
             result = ledger.write()
             if progress:
-                progress(ledger.total - len(ledger.missing), ledger.total)
+                progress(ledger.done, ledger.total)
             if not ledger.missing:
                 return result
             cluster = cluster or stack.enter_context(own_cluster(min(workers or CPU_COUNT, len(ledger.missing))))
@@ -100,15 +100,17 @@ class Campaign:
 
 
 def _run_missing(ledger: Ledger, cluster: Cluster, progress: Callable[[int, int], None] | None) -> None:
-    missing, listed_s = ledger.missing, time.monotonic()
-    with contextlib.closing(outcomes(cluster, missing, ledger.job)) as ended:
-        for done, (name, outcome) in enumerate(ended, start=ledger.total - len(missing) + 1):
-            ledger.settle(name, outcome)
-            if progress:
-                progress(done, ledger.total)
-            if time.monotonic() > listed_s + _LIST_EVERY_S * (1 + ledger.total / 10_000):
-                ledger.write()
-                listed_s = time.monotonic()
+    """In rounds, as a run may show that its worker lacks a module, or that a stored run met another world."""
+    listed_s = time.monotonic()
+    while ledger.missing:
+        with contextlib.closing(outcomes(cluster, ledger.missing, ledger.job)) as ended:
+            for name, outcome in ended:
+                if ledger.settle(name, outcome) and progress:
+                    progress(ledger.done, ledger.total)
+                if time.monotonic() > listed_s + _LIST_EVERY_S * (1 + ledger.total / 10_000):
+                    ledger.write()
+                    listed_s = time.monotonic()
+        ledger.reopen_other_worlds()
 
 
 def _check_engine(workers: int | None, client: object, scheduler: str | None) -> None:

@@ -4,12 +4,14 @@ import asyncio
 import contextlib
 import logging
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
+from pathlib import Path
 
 import dask.config
 import distributed
@@ -17,7 +19,9 @@ import distributed
 from netsim.errors import InputError
 from netsim.results.record import PRODUCT
 from netsim.threads import THREAD_VARIABLES
-from scenarios.campaign.identity import product_build
+from scenarios.campaign.identity import engine
+
+CREDENTIALS_FILE = "credentials"
 
 _CONNECT_S = 5
 _SETTINGS: dict[str, object] = {
@@ -44,6 +48,7 @@ class _OwnCluster(Cluster):
 
     def __init__(self, client: distributed.Client, workers: int, folder: str) -> None:
         super().__init__(client)
+        (Path(folder) / CREDENTIALS_FILE).write_bytes(pickle.dumps(client.security))  # only we may enter the folder
         self._command = [sys.executable, "-P", "-m", "scenarios.campaign.worker", client.scheduler.address, folder]
         self._workers = [self._start() for _ in range(workers)]
 
@@ -78,7 +83,8 @@ def own_cluster(workers: int) -> Iterator[Cluster]:
         distributed.LocalCluster(
             n_workers=0,
             host="127.0.0.1",
-            protocol="tcp://",
+            protocol="tls://",
+            security=distributed.Security.temporary(),  # other users of the machine can reach loopback too
             dashboard_address=None,
             scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
             silence_logs=logging.CRITICAL,
@@ -113,7 +119,7 @@ def given_cluster(client: distributed.Client) -> Cluster:
     if not isinstance(client, distributed.Client) or client.status != "running":
         raise InputError("client must be a running distributed.Client; for an address, use scheduler=")
     # First with a function that any Python has.
-    for ask, own in ((lambda: version(PRODUCT), version(PRODUCT)), (product_build, product_build())):
+    for ask, own in ((lambda: version(PRODUCT), version(PRODUCT)), (engine, engine())):
         for worker, found in client.run(ask, on_error="return").items():
             if found != own:
                 has = f"{PRODUCT} {found}" if isinstance(found, str) else f"no {PRODUCT} that loads ({found})"

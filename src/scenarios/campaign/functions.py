@@ -1,16 +1,15 @@
 """A user's `power_control` function: how it is recognised again, and how it travels to a worker."""
 
-import dis
+import contextlib
 import functools
 import hashlib
-import importlib.util
+import importlib
 import inspect
+import io
 import logging
-import site
 import sys
-import sysconfig
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from importlib.machinery import ExtensionFileLoader
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
@@ -18,12 +17,15 @@ import cloudpickle
 
 from netsim.errors import InputError
 from netsim.results.repeat import name_of
+from scenarios.campaign.modules import is_users
 
-_OURS = ("powerctl", "netsim", "scenarios", "analysis", "netsim_cli")
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)
 _WRAPPERS = (staticmethod, classmethod, type(functools.cache(abs)))
 # Attributes that say where code stands or how it is documented, not what it does.
-_INCIDENTAL = {"__dict__", "__doc__", "__firstlineno__", "__module__", "__slotnames__", "__weakref__", "_abc_impl"}
+_INCIDENTAL = {
+    *("__dict__", "__doc__", "__firstlineno__", "__module__", "__slotnames__", "__weakref__", "_abc_impl"),
+    *("__builtins__", "__cached__", "__file__", "__loader__", "__path__", "__spec__", "__warningregistry__"),
+}
 
 
 class Function(NamedTuple):
@@ -33,37 +35,57 @@ class Function(NamedTuple):
 
 
 def capture(function: Any) -> Function:
-    walk = _Walk()
     try:
-        digest = walk.digest(function)
-        pickled = _pickled_with(walk.modules, function)
+        with _users_modules_by_value():
+            stream = io.BytesIO()
+            pickler = _Pickler(stream)
+            pickler.dump(function)
+            digest = _Walk(pickler).digest(function)
     except Exception as error:  # the user's objects can raise anything as they are pickled
         raise InputError(
             f"power_control cannot be sent to a worker: {error}. Let it hold plain data, and open files inside it"
         ) from None
-    return Function(name_of(function), digest, pickled)
+    return Function(name_of(function), digest, stream.getvalue())
 
 
-def _pickled_with(modules: set[ModuleType], function: Any) -> bytes:
-    """The user's modules go along, as a worker may not have them."""
-    added = [module for module in modules if module.__name__ not in cloudpickle.list_registry_pickle_by_value()]
+@contextlib.contextmanager
+def _users_modules_by_value() -> Iterator[None]:
+    """They go along as they are in memory, where a script may have changed them."""
+    registered = cloudpickle.list_registry_pickle_by_value()
+    added = [
+        module
+        for name, module in list(sys.modules.items())
+        if isinstance(module, ModuleType) and is_users(vars(module).get("__spec__"))
+        if module.__name__ == name and name not in registered
+    ]
     try:
         for module in added:
             cloudpickle.register_pickle_by_value(module)
-        return bytes(cloudpickle.dumps(function))
+        yield
     finally:
         for module in added:
             cloudpickle.unregister_pickle_by_value(module)
 
 
-class _Walk:
-    """Hashes all of the user's code and data that a function can reach. A library counts by name and version.
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """Machine code can only be named. The worker imports it, which is watched."""
 
-    A pickle would not do: it names a module's function without its code, and differs from process to process.
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, ModuleType) and _is_compiled(value):
+            return importlib.import_module, (value.__name__,)
+        if isinstance(value, type) and _is_compiled(sys.modules.get(value.__module__)):
+            return NotImplemented
+        return super().reducer_override(value)
+
+
+class _Walk:
+    """Hashes the code and data that a function's pickle holds. What the pickle only names, the worker has to load.
+
+    The pickle's own bytes would not do, as they differ from process to process.
     """
 
-    def __init__(self) -> None:
-        self.modules: set[ModuleType] = set()
+    def __init__(self, pickler: _Pickler) -> None:
+        self._pickler = pickler
         self._open: list[int] = []
         self._done: dict[int, tuple[Any, str]] = {}  # holds each object, so that its id stays its own
 
@@ -86,7 +108,7 @@ class _Walk:
         if type(value) is dict:
             return list(value.items())
         if isinstance(value, CodeType):
-            return [value.co_code, value.co_consts, value.co_names, value.co_varnames]
+            return [value.co_code, value.co_consts, value.co_names, value.co_varnames, value.co_exceptiontable]
         if isinstance(value, ModuleType | type | FunctionType):
             return self._definition(value)
         if isinstance(value, property):
@@ -96,63 +118,48 @@ class _Walk:
         if isinstance(value, functools.cached_property):
             return [value.func]
         if isinstance(value, _WRAPPERS) or (type(value).__module__.startswith("numba.") and hasattr(value, "py_func")):
-            return [value.__wrapped__]
+            return [value.__wrapped__, getattr(value, "targetoptions", None)]
         if isinstance(value, logging.Logger):
             return []
         reduce = cloudpickle.Pickler.dispatch_table.get(type(value))
         recipe = reduce(value) if reduce else value.__reduce_ex__(4)
+        if isinstance(recipe, str):
+            return [getattr(value, "__module__", None), recipe]
         return [list(part) if isinstance(part, Iterator) else part for part in recipe]
 
     def _definition(self, value: ModuleType | type | FunctionType) -> list[Any]:
-        name = value.__name__ if isinstance(value, ModuleType) else value.__module__
-        module = sys.modules.get(name)
-        held = [cell.cell_contents for cell in getattr(value, "__closure__", None) or ()]
-        if module is not None and _is_library(module):
-            package = sys.modules[name.partition(".")[0]]
-            closure = held if "<locals>" in getattr(value, "__qualname__", "") and not isinstance(value, type) else []
-            return [name, value.__name__, str(vars(package).get("__version__")), closure]
-        self.modules |= {module} if module is not None and name != "__main__" else set()
-        if isinstance(value, FunctionType):
-            used = {name: value.__globals__[name] for name in _names(value.__code__) if name in value.__globals__}
-            return [value.__code__, value.__defaults__, value.__kwdefaults__, held, used, vars(value), _imported(value)]
+        if isinstance(value, ModuleType):
+            if _is_compiled(value) or (value.__name__ in sys.modules and not _is_own(value.__name__)):
+                return [value.__name__]
+            return [_essential(vars(value))]
+        recipe = self._pickler.reducer_override(value)
         if isinstance(value, type):
-            return [value.__bases__, {name: item for name, item in vars(value).items() if name not in _INCIDENTAL}]
-        return [{name: item for name, item in vars(value).items() if not name.startswith("__")}]
+            if recipe is NotImplemented or not _is_own(value.__module__):
+                return [value.__module__, value.__qualname__]
+            return [type(value), value.__bases__, _essential(vars(value))]
+        if recipe is NotImplemented:
+            return [value.__module__, value.__qualname__]
+        held = [cell.cell_contents for cell in value.__closure__ or ()]
+        own = [value.__code__, value.__defaults__, value.__kwdefaults__, held]
+        if not _is_own(value.__globals__.get("__name__")):
+            return own
+        _, slots = recipe[2]
+        return [*own, sorted(slots["__globals__"].items()), vars(value), value.__globals__.get("__package__")]
 
 
 def _as_bytes(value: Any) -> bytes:
     return value if isinstance(value, bytes) else repr(value).encode()
 
 
-def _names(code: CodeType) -> list[str]:
-    inner = [name for constant in code.co_consts if isinstance(constant, CodeType) for name in _names(constant)]
-    return [*code.co_names, *inner]
+def _essential(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: item for name, item in attributes.items() if name not in _INCIDENTAL}
 
 
-def _imported(function: FunctionType) -> list[Any]:
-    """The user's modules that a function imports as it runs, each with its file, which is what a worker will load."""
-    found: list[Any] = []
-    for name in _import_names(function.__code__):
-        spec = importlib.util.find_spec(name.partition(".")[0]) if name else None
-        if spec is not None and not _is_library_file(spec.name, spec.origin):
-            module = importlib.import_module(name)
-            found += [module, Path(module.__file__).read_bytes() if module.__file__ else b""]
-    return found
+def _is_own(name: str | None) -> bool:
+    """A script, a notebook's cell, or a module of the user's."""
+    spec = getattr(sys.modules.get(name or ""), "__spec__", None)
+    return spec is None or name == "__main__" or is_users(spec)
 
 
-def _import_names(code: CodeType) -> list[str]:
-    inner = [name for constant in code.co_consts if isinstance(constant, CodeType) for name in _import_names(constant)]
-    return [step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"] + inner
-
-
-def _is_library(module: ModuleType) -> bool:
-    return _is_library_file(module.__name__.partition(".")[0], vars(module).get("__file__"))
-
-
-def _is_library_file(package: str, file: str | None) -> bool:
-    if package == "__main__":
-        return False
-    if package in _OURS or not file or not file.endswith(".py"):
-        return True
-    homes = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return any(Path(file).is_relative_to(home) for home in homes) or "site-packages" in Path(file).parts
+def _is_compiled(module: ModuleType | None) -> bool:
+    return isinstance(getattr(module, "__loader__", None), ExtensionFileLoader)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from netsim.config.scenario import Scenario
-from netsim.results.record import PRODUCT
+from netsim.results.record import PRODUCT, libraries
 
 _DECIDING_PACKAGES = ("powerctl", "netsim", "scenarios")
 
@@ -22,16 +22,21 @@ def product_build() -> str:
     return f"{version(PRODUCT)}+{hashlib.sha256(source).hexdigest()[:8]}"
 
 
+def engine() -> str:
+    """What a worker must share with the campaign to give the same numbers."""
+    return f"{product_build()} ({', '.join(f'{name} {number}' for name, number in libraries().items())})"
+
+
 def setting_digest(scenario: Scenario, function_digest: str | None) -> str:
     keys = scenario.model_dump(mode="json", exclude={"seed", "sweep"})
     # With launches, a count that is left out means no limit, and not the default.
     limits = [group.most_launches if group.launch else None for group in scenario.groups.values()]
-    return _digest(keys, limits, sorted(scenario.inputs.hashes.items()), product_build(), function_digest)
+    return _digest(keys, limits, sorted(scenario.inputs.hashes.items()), product_build(), libraries(), function_digest)
 
 
-def run_name(setting_digest: str, seed: int) -> str:
-    """Starts with a letter, so that no spreadsheet takes it for a number."""
-    return f"r{_digest(setting_digest, seed)[:15]}"
+def run_name(setting_digest: str, seed: int, edition: int) -> str:
+    """Editions differ in what their runs loaded. It starts with a letter, so that no spreadsheet sees a number."""
+    return f"r{_digest(setting_digest, seed, edition)[:15]}"
 
 
 def _digest(*parts: Any) -> str:

@@ -16,31 +16,43 @@ import netsim
 from netsim.compiling import FirstCompile, OneAtATime
 from netsim.config.scenario import Scenario, Trace
 from netsim.results.result import files_of, summary_files
-from scenarios.campaign.identity import product_build
+from scenarios.campaign.identity import engine
+from scenarios.campaign.modules import Loaded, Module
 from scenarios.campaign.settings import with_seed
+from scenarios.campaign.watch import watching
 
 COMPILING_TOPIC = "aerial-netsim compiling"
 
 
 class Job(NamedTuple):
-    build: str
+    engine: str
     scenario: bytes
     contents: bytes
     function: bytes | None
     seed: int
     summary_only: bool
+    modules: dict[str, Module]
 
 
 class Outcome(NamedTuple):
     files: dict[str, bytes]
     error: str | None = None
     remarks: tuple[tuple[int, str], ...] = ()  # what it logged, by level
+    loaded: Loaded | None = None  # for a run with code of the user's
 
 
 def do(job: Job) -> Outcome:
-    if job.build != product_build():  # a worker can join after the others were checked
-        return Outcome({}, f"the worker has version {product_build()}, and the campaign {job.build}")
+    if job.engine != engine():  # a worker can join after the others were checked
+        return Outcome({}, f"the worker has version {engine()}, and the campaign {job.engine}")
     _share_compiling()
+    if job.function is None:
+        return _run(job)
+    with watching(job.modules) as loaded:
+        outcome = _run(job)
+    return outcome._replace(loaded=loaded)
+
+
+def _run(job: Job) -> Outcome:
     try:
         scenario = with_seed(pickle.loads(job.scenario), pickle.loads(job.contents), job.seed)
         # Unpickled for each run, so that no state of the function's passes from one to the next.

@@ -1,5 +1,6 @@
 """Which runs belong to a campaign, and how each has ended."""
 
+import itertools
 import json
 import logging
 import pickle
@@ -9,15 +10,23 @@ from typing import Any, NamedTuple
 from netsim.config.scenario import Scenario
 from netsim.errors import InputError
 from netsim.results.campaign import VARIANT, CampaignResult
+from netsim.results.record import RECORD_FILE, record_bytes
 from netsim.results.repeat import repeat_command
 from netsim.results.result import Result
+from netsim.results.world_keys import world_keys
 from scenarios.campaign.folder import CampaignFolder
-from scenarios.campaign.identity import product_build, run_name, setting_digest
+from scenarios.campaign.identity import engine, run_name, setting_digest
 from scenarios.campaign.job import Job, Outcome
+from scenarios.campaign.modules import Module, Project
 from scenarios.campaign.settings import Setting, with_seed
 from scenarios.loading import load
 
 Entry = dict[str, Any]
+
+_OTHER_WORLD = (
+    "Some stored runs met other flights, shadowing or traffic than others on their seed. "
+    "They are run again, or left out if this command does not ask for them."
+)
 
 _log = logging.getLogger("netsim")
 
@@ -45,30 +54,45 @@ class Ledger:
         self._awaiting: dict[str, list[Entry]] = defaultdict(list)  # several settings can be one run
         self._settings = settings
         self._remarks: set[str] = set()
+        self._project = Project()
+        self._sent: dict[str, dict[str, Module]] = {}  # by run under way: the modules that went with it
+        self._fresh: set[str] = set()  # the runs that have ended since the ledger was opened
         for seed in seeds:  # seed by seed, so that a campaign that is cut short can already be compared
             for number, setting in enumerate(settings):
-                entry = self._enter(number, seed, run_name(setting.digest, seed))
-                result = folder.finished(entry["run"])
+                name, result = self._look_up(setting, seed)
+                entry = self._enter(number, seed, name)
                 if result and (summaries_only or result.tables):
                     _fill(entry, result)
                 else:
                     self._awaiting[entry["run"]].append(entry)
         self.total = len({entry["run"] for entry in self._entries.values()})
+        self._asked = set(self._entries)
         self._keep_earlier_runs()
+        self.reopen_other_worlds()
 
     @property
     def missing(self) -> list[str]:
         return list(self._awaiting)
+
+    @property
+    def done(self) -> int:
+        return self.total - len(self._awaiting)
 
     def job(self, name: str) -> Job:
         entry = self._awaiting[name][0]
         setting = self._settings[entry["setting"]]
         function = setting.function.pickled if setting.function else None
         scenario = pickle.dumps(setting.scenario)
-        return Job(product_build(), scenario, setting.contents, function, entry["seed"], self._summaries_only)
+        modules = self._sent[name] = dict(self._project.shipped) if function else {}
+        return Job(engine(), scenario, setting.contents, function, entry["seed"], self._summaries_only, modules)
 
-    def settle(self, name: str, outcome: Outcome) -> None:
-        result = None if outcome.error else self._folder.store(name, outcome.files)
+    def settle(self, name: str, outcome: Outcome) -> bool:
+        """False if the run is still missing, as it went without one of the user's modules."""
+        sent = self._sent.pop(name)
+        if outcome.loaded and self._project.ship_for(outcome.loaded, sent):
+            return False
+        self._fresh.add(name)
+        result = None if outcome.error else self._folder.store(name, self._with_loaded(outcome))
         for entry in self._awaiting.pop(name):
             if result:
                 _fill(entry, result)
@@ -78,9 +102,22 @@ class Ledger:
                 function = setting.function.name if setting.function else None
                 entry.update(error=outcome.error, repeat=repeat_command(scenario, function))
         for level, remark in outcome.remarks:
-            if remark not in self._remarks:
-                self._remarks.add(remark)
-                _log.log(level, "%s", remark)
+            self._say_once(level, remark)
+        return True
+
+    def reopen_other_worlds(self) -> None:
+        """Where runs that must share a world do not, those that were stored before are run again, or left out."""
+        keys = [_identity({"values": world_keys(record["overrides"])}) for record in self._records]
+        worlds = defaultdict(set)
+        for (setting, seed), entry in self._entries.items():
+            if entry["summary"]:
+                worlds[keys[setting], seed].add(str(entry["world"]))
+        for (setting, seed), entry in list(self._entries.items()):
+            if len(worlds[keys[setting], seed]) > 1 and entry["summary"] and entry["run"] not in self._fresh:
+                self._say_once(logging.WARNING, _OTHER_WORLD)
+                entry.update(summary=None, timing=None, world=None)
+                if (setting, seed) in self._asked:
+                    self._awaiting[entry["run"]].append(entry)
 
     def write(self) -> CampaignResult:
         entries = [self._entries[place] for place in sorted(self._entries)]
@@ -90,8 +127,31 @@ class Ledger:
         lists = {"keys": keys, "varied": self._design.varied, "from_file": from_file}
         return self._folder.write_lists(self._base, lists | {"settings": self._records, "runs": ended})
 
+    def _look_up(self, setting: Setting, seed: int) -> tuple[str, Result | None]:
+        """The stored run that loaded what it would load today, or else a free name. Other editions are kept."""
+        names = (run_name(setting.digest, seed, edition) for edition in itertools.count())
+        stored = ((name, self._folder.finished(name)) for name in names)
+        return next((name, result) for name, result in stored if result is None or self._is_current(result))
+
+    def _is_current(self, result: Result) -> bool:
+        return "loaded" not in result._record or not self._project.changes(result._record["loaded"])
+
+    def _with_loaded(self, outcome: Outcome) -> dict[str, bytes]:
+        if outcome.loaded is None:
+            return outcome.files
+        loaded = self._project.record(outcome.loaded)
+        for name in self._project.changes(loaded):
+            remark = f"A run loaded {name}, which was not as it is here. The next command does such runs again."
+            self._say_once(logging.WARNING, remark)
+        return outcome.files | {RECORD_FILE: record_bytes(json.loads(outcome.files[RECORD_FILE]) | {"loaded": loaded})}
+
+    def _say_once(self, level: int, remark: str) -> None:
+        if remark not in self._remarks:
+            self._remarks.add(remark)
+            _log.log(level, "%s", remark)
+
     def _enter(self, setting: int, seed: int, name: str) -> Entry:
-        blank = dict.fromkeys(("summary", "timing", "error", "repeat"))
+        blank = dict.fromkeys(("summary", "timing", "world", "error", "repeat"))
         return self._entries.setdefault((setting, seed), {"setting": setting, "seed": seed, "run": name} | blank)
 
     def _keep_earlier_runs(self) -> None:
@@ -105,12 +165,13 @@ class Ledger:
         for run in earlier["runs"]:
             number = places[run["setting"]]
             new = number is not None and (number, run["seed"]) not in self._entries
-            if number is not None and new and (result := self._folder.finished(run["run"])):
+            result = self._folder.finished(run["run"]) if new else None
+            if number is not None and result and self._is_current(result):
                 _fill(self._enter(number, run["seed"], run["run"]), result)
         listed = {entry["run"] for entry in self._entries.values()}
         if stale := sum(run["run"] not in listed for run in earlier["runs"] if run["summary"]):
             _log.warning(
-                "%d earlier runs had other keys, files, code or another version, so runs.csv leaves them out. "
+                "%d earlier runs had other keys, files, code or versions, so runs.csv leaves them out. "
                 "Their folders are kept.",
                 stale,
             )
@@ -140,6 +201,8 @@ class Ledger:
             return False
         name, meaning = values.get(VARIANT), self._meaning(record)
         today = self._records[: len(self._settings)]
+        if record["function_digest"] not in (None, *(other["function_digest"] for other in today)):
+            return False  # a function that is not at hand may have been edited
         return all((other["values"].get(VARIANT) == name) == (self._meaning(other) == meaning) for other in today)
 
     def _meaning(self, record: dict[str, Any]) -> tuple[dict[str, Any], str | None]:
@@ -154,4 +217,4 @@ def _identity(record: dict[str, Any]) -> str:
 
 
 def _fill(entry: Entry, result: Result) -> None:
-    entry.update(summary=result.summary, timing=result.timing)
+    entry.update(summary=result.summary, timing=result.timing, world=result._record.get("world"))

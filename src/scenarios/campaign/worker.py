@@ -3,20 +3,24 @@
 import asyncio
 import logging
 import os
+import pickle
 import signal
 import sys
 import threading
+from pathlib import Path
 
 import dask.config
 import distributed
 
 import netsim.simulation  # noqa: F401  (now, so that no job waits for it)
+from scenarios.campaign.cluster import CREDENTIALS_FILE
 
 
 async def _serve(scheduler: str, folder: str) -> None:
     async with distributed.Worker(
         scheduler,
         host="127.0.0.1",
+        security=pickle.loads((Path(folder) / CREDENTIALS_FILE).read_bytes()),
         nthreads=1,
         memory_limit=0,
         local_directory=folder,

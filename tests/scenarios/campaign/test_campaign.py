@@ -1,12 +1,17 @@
 import json
 import shlex
+import shutil
 from functools import partial, update_wrapper
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
+import analysis
 import netsim
 import scenarios
+from netsim.mobility import roster
+from netsim.results.record import libraries
 from netsim.results.repeat import repeat_campaign, repeat_command
 from scenarios.overrides import parse_settings
 from tests.netsim.worlds import SMALL, run_small, small
@@ -219,3 +224,50 @@ def test_python_that_repeats_a_campaign_needs_no_new_run(run):
     first, _ = run(vary={PERIOD: [50, 250]}, variants={"on": {}, "weak": {"groups.drones.max_power_dbm": 0}}, seeds=1)
     again = eval(repeat_campaign(first, False).replace("'out'", repr(str(first.folder))))
     pd.testing.assert_frame_equal(first.runs, again.runs)
+
+
+def test_function_that_is_not_at_hand_leaves_the_table_as_it_may_have_been_edited(run):
+    run(variants={"mine": {"power_control": partial(share_of_full_power, share=1)}}, seeds=1)
+    assert run(variants={"sgp": {}}, seeds=1)[0].runs.variant.tolist() == ["sgp"]
+
+
+def test_runs_made_with_other_libraries_are_not_resumed(run, monkeypatch):
+    run(vary={PERIOD: [50]})
+    monkeypatch.setitem(libraries(), "shapely", "99")
+    assert run(vary={PERIOD: [50, 250]})[1] == 4
+
+
+@pytest.mark.parametrize(("periods", "new"), [([50, 250], 4), ([250], 2)])
+def test_stored_runs_of_another_world_are_run_again_or_left_out(run, monkeypatch, caplog, periods, new):
+    run(vary={PERIOD: [50]})
+    draw = roster.stream
+    monkeypatch.setattr(roster, "stream", lambda *names: draw(*names, "drifted"))
+    result, done = run(vary={PERIOD: periods})
+    assert done == len(result.runs) == new
+    assert "other flights" in caplog.text
+    starts = {(row.seed, result.result(row.run).trace.x_m[0]) for row in result.runs.itertuples()}
+    assert len(starts) == 2
+
+
+def test_sweep_over_the_world_itself_resumes_and_is_compared(run):
+    vary = {"groups.drones.count": [2, 3], PERIOD: [50, 250]}
+    assert [run(vary=vary)[1], (again := run(vary=vary))[1]] == [8, 0]
+    assert analysis.compare(again[0], measures=["ues"])[["pairs", "difference"]].to_numpy().tolist() == [
+        [2, 0],
+        [2, 0],
+        [2, 1],
+        [2, 1],
+    ]
+
+
+def test_campaign_of_the_last_release_reports_and_keeps_its_runs_when_run_into(client, tmp_path):
+    stored = shutil.copytree(Path(__file__).parents[2] / "released/format-1", tmp_path / "stored")
+    before = {path: path.read_bytes() for path in stored.glob("campaign/runs/*/*")}
+    old = netsim.CampaignResult.load(stored / "campaign")
+    assert analysis.compare(old, measures=["ues"]).pairs.tolist() == [2, 2]
+    assert PERIOD in analysis.write_report(old).read_text(encoding="utf-8")
+    new = scenarios.Campaign(stored / "scenario.toml").run(stored / "campaign", client=client)
+    assert new.runs.error.isna().tolist() == [True] * 4
+    assert not set(new.runs.run) & set(old.runs.run)
+    assert len(before) == 4
+    assert {path: path.read_bytes() for path in before} == before

@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import socket
+import ssl
 import subprocess
 import sys
 import time
@@ -16,6 +17,7 @@ import pytest
 
 import netsim
 import scenarios
+from scenarios.campaign.cluster import own_cluster
 
 BIN = Path(sys.executable).parent
 SWEEP = ["sweep", "corridor.toml", "--set", "duration_s=4", "--vary", "controller.period_ms=20,200", "--seeds", "6"]
@@ -155,3 +157,16 @@ def test_scheduler_that_does_not_answer_changes_nothing(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(netsim.InputError, match="no Dask scheduler"):
         scenarios.Campaign("paper").run(tmp_path / "out", scheduler=f"127.0.0.1:{silent.getsockname()[1]}")
     assert not list(tmp_path.iterdir())
+
+
+def test_own_cluster_works_only_for_those_with_its_credentials():
+    with own_cluster(1) as cluster:
+        assert cluster.client.submit(abs, -2).result() == 2
+        for address in (cluster.client.scheduler.address, *cluster.client.nthreads()):
+            port = int(address.rpartition(":")[2])
+            anonymous = ssl.create_default_context()
+            anonymous.check_hostname, anonymous.verify_mode = False, ssl.CERT_NONE
+            with socket.create_connection(("127.0.0.1", port), timeout=60) as plain:
+                assert address.startswith("tls://")
+                with contextlib.suppress(ssl.SSLError, ConnectionError), anonymous.wrap_socket(plain) as stream:
+                    assert stream.recv(1) == b""  # Dask greets each peer that it accepts

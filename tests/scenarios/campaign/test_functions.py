@@ -24,7 +24,6 @@ def fast(x):
 class Rule:
     share: float
     def __call__(self, problem, floor=0.25):
-        import late
         return max(floor, helper.scaled(self.share) * TABLE[0] * len(NAMES) * fast(1))
 
 def make(offset):
@@ -37,7 +36,6 @@ print(capture(functools.partial(make(3), extra=4)).digest)
 
 def digest(folder, old="", new="", hash_seed="1"):
     (folder / "helper.py").write_text(HELPER.replace(old, new))
-    (folder / "late.py").write_text("LATE = 1".replace(old, new))
     (folder / "script.py").write_text(SCRIPT.replace(old, new))
     environment = os.environ | {"PYTHONHASHSEED": hash_seed}
     command = [sys.executable, "-B", folder / "script.py"]
@@ -60,7 +58,6 @@ def test_another_process_folder_or_comment_changes_nothing(tmp_path, original):
         ("SCALE * x", "SCALE + x"),
         ("[1.0, 2.0]", "[1.5, 2.0]"),
         ("x + 7", "x + 8"),
-        ("LATE = 1", "LATE = 2"),
         ("0.25", "0.5"),
         ("Rule(0.5)", "Rule(0.6)"),
         ("make(3)", "make(5)"),
