@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel benchmark
+.PHONY: demo test lint wheel lowest benchmark
 
 demo: .venv/installed
 	$(BIN)/netsim run paper --out results/demo
@@ -18,6 +18,9 @@ lint: .venv/installed-dev
 
 wheel:
 	PYTHON=$(PYTHON) .ci/wheel
+
+lowest: .venv/installed
+	PYTHON=$(PYTHON) .ci/lowest
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks
