@@ -36,13 +36,14 @@ class Airspace:
         return corners
 
     def _clear(self, starts: Floats, ends: Floats) -> Bools:
-        legs = shapely.linestrings(np.stack(np.broadcast_arrays(starts, ends), axis=1))
+        legs = shapely.linestrings(np.stack(np.broadcast_arrays(starts, ends), axis=-2))
         return np.asarray(shapely.covers(self._tolerant, legs))
 
     def _detour(self, start: Floats, end: Floats) -> Floats:
         """A shortest way bends only at corners that jut into the area (Dijkstra's search over them)."""
         corners, between_m = self._jutting_corners, self._between_corners_m
-        from_start_m, to_end_m = self._sight_m(start, corners) + self._tolls_m, self._sight_m(end, corners)
+        from_start_m, to_end_m = self._sight_m(np.array([start, end]), corners)
+        from_start_m = from_start_m + self._tolls_m
         previous = np.full(len(corners), -1)
         settled = np.zeros(len(corners), dtype=bool)
         while True:
@@ -59,8 +60,10 @@ class Airspace:
             way.append(previous[way[-1]])
         return corners[way[::-1]]
 
-    def _sight_m(self, place: Floats, corners: Floats) -> Floats:
-        return np.where(self._clear(place, corners), np.hypot(*(corners - place).T), np.inf)
+    def _sight_m(self, places: Floats, corners: Floats) -> Floats:
+        """From a place, or from each of several, to each corner."""
+        starts = places[..., None, :]
+        return np.where(self._clear(starts, corners), np.linalg.norm(corners - starts, axis=-1), np.inf)
 
     @functools.cached_property
     def _tolerant(self) -> shapely.Geometry:
