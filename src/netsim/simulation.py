@@ -1,6 +1,5 @@
 """One run: a scenario in, a result out."""
 
-import functools
 import logging
 import os
 import statistics
@@ -16,12 +15,9 @@ from netsim.control.solving import PowerControl
 from netsim.network import Network
 from netsim.processes import control, every, hand_over, transmit, with_each_move
 from netsim.results.folder import ResultWriter
+from netsim.results.recorder import Recorder
 from netsim.results.repeat import name_of
 from netsim.results.result import Result
-from netsim.results.shortfall import WINDOW_MS, Shortfall
-from netsim.results.tables import final_tables, summarise
-from netsim.results.totals import Totals
-from netsim.results.trace import TraceRecorder
 from netsim.results.world import world_digests
 from netsim.size import check_machine
 
@@ -49,31 +45,24 @@ def run(
     with ResultWriter(folder) as writer:
         network = Network(scenario)
         assumptions = _announce(scenario.inputs.assumptions, cautions(scenario, network.fleet.roster))
-        controller, shortfall = Controller(network, power_control), Shortfall(network)
-        trace = TraceRecorder(network, functools.partial(writer.append, "trace"))
+        controller, recorder = Controller(network, power_control), Recorder(network, writer)
 
-        clock = start_processes(network, controller, trace, shortfall)
+        clock = start_processes(network, controller, recorder)
         if progress is not None:
             _report_progress(clock, scenario, progress)
         clock.run()
-        trace.turn_bin(clock.end_tti)
-        trace.flush()
-        shortfall.turn_window(clock.end_tti)
-
-        totals, updates = Totals(network, shortfall.under_s), controller.updates
-        for name, rows in final_tables(network, totals, updates):
-            writer.append(name, rows)
+        updates = controller.updates
+        summary = recorder.finish(clock.end_tti, updates)
         timing = {
             "wall_s": time.perf_counter() - began_s,
             # The median, as the first update may have to load or compile its kernels.
             "solve_ms": statistics.median(update.solve_ms for update in updates) if updates else None,
         }
         function = None if power_control is None else name_of(power_control)
-        summary = summarise(network, totals, updates)
         return writer.finish(scenario, summary, timing, assumptions, function, world_digests(network))
 
 
-def start_processes(network: Network, controller: Controller, trace: TraceRecorder, shortfall: Shortfall) -> Clock:
+def start_processes(network: Network, controller: Controller, recorder: Recorder) -> Clock:
     scenario, fleet, ttis = network.scenario, network.fleet, network.scenario.ttis
     clock = Clock(ttis(scenario.duration_s * 1000))
     clock.start(with_each_move(clock, fleet, Phase.MOVE, network.move))
@@ -85,9 +74,10 @@ def start_processes(network: Network, controller: Controller, trace: TraceRecord
         clock.start(every(clock, network.connections.monitor.period_ttis, Phase.FEEDBACK, network.watch_links))
     if scenario.closed_loop.mode != "off":
         clock.start(every(clock, ttis(scenario.closed_loop.period_ms), Phase.FEEDBACK, network.correct_powers))
-    if shortfall.needed:
-        clock.start(every(clock, ttis(WINDOW_MS), Phase.RECORD, shortfall.turn_window))
-    clock.start(every(clock, ttis(scenario.trace.bin_ms), Phase.RECORD, trace.turn_bin))
+    clock.start(recorder.count_seconds(clock))
+    if scenario.warmup_s:
+        clock.after(scenario.warmup_tti, Phase.RECORD, recorder.end_warmup, scenario.warmup_tti)
+    clock.start(every(clock, ttis(scenario.trace.bin_ms), Phase.RECORD, recorder.trace.turn_bin))
     clock.start(every(clock, network.traffic.span_ttis, Phase.ARRIVALS, network.traffic.draw_span))
     if scenario.controller.enabled:
         clock.start(control(clock, controller))

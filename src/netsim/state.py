@@ -41,16 +41,22 @@ class Ue(Row):
     offered_bits: int
     delivered_bits: int
     sent_ttis: int
+    empty_ttis: int  # in which it had no data
     energy_mw_ttis: float
     # Sums over the current bin of the trace.
     bin_sinr: float
     bin_power_mw: float
+    bin_signal_mw: float
+    bin_interference_mw: float
 
 
 class Cell(Row):
     frame_slots: int  # 0 while it has no plan
     frame_start_tti: int
     average_interference_mw: float  # with noise
+    # Interference over thermal, multiplied up over the TTIs, as a logarithm for each would be slow.
+    iot_product: float = 1.0
+    iot_db: float  # what has been taken out of that product
 
     # The current TTI.
     waiting: int

@@ -27,6 +27,7 @@ class Scenario(Section):
 
     seed: int = key(1, "Decides every random draw.", ge=0, lt=2**63)
     duration_s: float = key(60.0, "Simulated time.", gt=0)
+    warmup_s: float = key(0.0, "Time at the start that the summary and the `groups` table leave out.", ge=0)
     radio: Radio = key(Radio, "The carrier.")
     network: Network = key(Network, "The sites.")
     channel: Channel = key(Channel, "Path loss and shadowing.")
@@ -78,6 +79,10 @@ class Scenario(Section):
             keys += [] if group.controlled else [f"groups.{name}.controlled = false"]
         return keys[0] if keys else None
 
+    @property
+    def warmup_tti(self) -> int:
+        return self.ttis(self.warmup_s * 1000)
+
     def ttis(self, span_ms: float) -> int:
         """The whole TTIs that cover a span."""
         return math.ceil(round(span_ms / self.radio.tti_ms, 6))
@@ -86,6 +91,7 @@ class Scenario(Section):
     def _spans_are_whole_ttis(self) -> Self:
         spans = {
             "duration_s": (self.duration_s, 1000),
+            "warmup_s": (self.warmup_s, 1000),
             "channel.update_ms": (self.channel.update_ms, 1),
             "trace.bin_ms": (self.trace.bin_ms, 1),
         }
@@ -102,4 +108,9 @@ class Scenario(Section):
                     f"{name}: {value:.10g} is no whole number of TTIs (radio.tti_ms = {self.radio.tti_ms:g}); "
                     f"use {nearest:.10g}"
                 )
+        if self.warmup_s >= self.duration_s:
+            raise ValueError(
+                f"warmup_s: {self.warmup_s:g} s leaves nothing to measure of duration_s = {self.duration_s:g}; "
+                "shorten the one or lengthen the other"
+            )
         return self

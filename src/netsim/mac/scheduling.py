@@ -3,7 +3,7 @@
 import math
 
 from netsim.mac.air import MAX_RATE, ROUND_ROBIN, Air, Rules
-from netsim.state import MIN_POWER_MW, MUTED, NOBODY, Cell, Slot, Ue
+from netsim.state import MIN_POWER_MW, MUTED, NEVER, NOBODY, Cell, Slot, Ue
 from powerctl._compiler import inlined, kernel
 
 # Whom a cell's TTI is open to.
@@ -46,6 +46,8 @@ def _count_waiting(tti: int, air: Air, rules: Rules) -> None:
                 if rules.priorities:
                     ue.urgent = ue.urgent_bits > 0 or (ue.urgent_retry and ue.retry_tti <= tti)
                     cell.urgent += ue.urgent
+            elif not ue.full_buffer and ue.unsent_bits == 0 and ue.retry_tti == NEVER:
+                ue.empty_ttis += 1
 
 
 @inlined

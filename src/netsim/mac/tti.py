@@ -30,7 +30,7 @@ def run_ttis(first_tti: int, end_tti: int, air: Air, queues: Queues, lte: Lte, r
                 else:
                     bits = _deliver(tti, sinr, ue, queues, rules)
                 _record(tti, sinr, bits, ue, cell, rules)
-            cell.average_interference_mw += rules.averaging_step * (cell.interference_mw - cell.average_interference_mw)
+            _record_interference(cell, rules)
             if cell.frame_slots > 0:
                 age = bin_of(tti - cell.frame_start_tti)
                 air.by_plan_age[age, 0] += 1
@@ -102,3 +102,13 @@ def _record(tti: int, sinr: float, bits: int, ue: Ue, cell: Cell, rules: Rules) 
     ue.energy_mw_ttis += cell.power_mw
     ue.bin_sinr += sinr
     ue.bin_power_mw += cell.power_mw
+    ue.bin_signal_mw += sinr * cell.interference_mw
+    ue.bin_interference_mw += cell.interference_mw
+
+
+@inlined
+def _record_interference(cell: Cell, rules: Rules) -> None:
+    cell.average_interference_mw += rules.averaging_step * (cell.interference_mw - cell.average_interference_mw)
+    cell.iot_product *= cell.interference_mw / rules.noise_mw
+    if cell.iot_product > 1e200:
+        cell.iot_product, cell.iot_db = cell.iot_product * 1e-200, cell.iot_db + 2000

@@ -19,6 +19,8 @@ _SEAT_MULTIPLE = 16
 class Fleet:
     def __init__(self, scenario: Scenario, roster: list[Member]) -> None:
         self.roster = roster
+        numbers = {name: number for number, name in enumerate(scenario.groups)}
+        self.group = np.array([numbers[member.group] for member in roster], dtype=np.int64)  # by UE
         self.seat = assign_seats(roster)
         self.seats = (int(self.seat.max(initial=0)) // _SEAT_MULTIPLE + 1) * _SEAT_MULTIPLE
         self.occupants: Ints = np.full(self.seats, -1)

@@ -53,8 +53,7 @@ class UeBeams:
             db_per_deg2=[12 / antenna.beamwidth_deg**2 if antenna.beamwidth_deg else 0 for antenna in antennas],
             side_lobe_db=[antenna.side_lobe_db for antenna in antennas],
         )
-        numbers = {name: number for number, name in enumerate(scenario.groups)}
-        self._patterns = by_group[[numbers[member.group] for member in fleet.roster]]
+        self._patterns = by_group[fleet.group]
         self._seated = Seated(*np.zeros((len(Seated._fields), fleet.seats), dtype=np.float32))
         self._off_axis = np.ones_like(lines.distance_m)
         self._occupants, self._mount, self._lines = fleet.occupants, layout.mount, lines

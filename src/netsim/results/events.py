@@ -26,17 +26,17 @@ class EventLog:
     def withdraw(self, number: int) -> None:
         self._fields[5 * number + 2] = _WITHDRAWN
 
-    def count_by_ue(self, kind: str, ues: int) -> Ints:
-        _, ue, kinds, _, _ = self._columns()
-        return np.bincount(ue[kinds == KINDS.index(kind)], minlength=ues)
+    def count_by_ue(self, kind: str, ues: int, since_tti: int) -> Ints:
+        tti, ue, kinds, _, _ = self._columns()
+        return np.bincount(ue[(kinds == KINDS.index(kind)) & (tti >= since_tti)], minlength=ues)
 
-    def ping_pongs_by_ue(self, ues: int, within_ttis: int) -> Ints:
+    def ping_pongs_by_ue(self, ues: int, within_ttis: int, since_tti: int) -> Ints:
         """Handovers straight back to the cell before, after a short stay (TR 36.839)."""
         columns = self._columns()
         tti, ue, kind, cell, from_cell = columns[:, np.argsort(columns[1], kind="stable")]
         handover = kind == KINDS.index("handover")
         back = handover[1:] & handover[:-1] & (ue[1:] == ue[:-1]) & (cell[1:] == from_cell[:-1])
-        return np.bincount(ue[1:][back & (np.diff(tti) < within_ttis)], minlength=ues)
+        return np.bincount(ue[1:][back & (np.diff(tti) < within_ttis) & (tti[1:] >= since_tti)], minlength=ues)
 
     def table(self, tti_ms: float, ue_names: Sequence[str], cell_names: Sequence[str]) -> pa.Table:
         tti, ue, kind, cell, from_cell = self._columns()

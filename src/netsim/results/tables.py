@@ -33,7 +33,8 @@ def final_tables(network: Network, totals: Totals, updates: list[Update]) -> Ite
 
 def summarise(network: Network, totals: Totals, updates: list[Update]) -> dict[str, Any]:
     """Figures that the scenario alone decides: no wall-clock time. One without meaning is None."""
-    summary = totals.over(np.ones(len(network.ues), dtype=bool))
+    summary = totals.over(list(range(len(network.scenario.groups))))
+    updates = [update for update in updates if update.time_s >= network.scenario.warmup_s]
     cells = len(network.layout)
     summary |= {
         "cells": cells,
@@ -41,7 +42,7 @@ def summarise(network: Network, totals: Totals, updates: list[Update]) -> dict[s
         "controller_updates": len(updates),
         "controller_failures": sum(update.failures for update in updates),
         "relaxed_floors": sum(update.relaxed_floors for update in updates),
-        "signalling_kbps": sum(update.signalling_bits for update in updates) / network.scenario.duration_s / 1000,
+        "signalling_kbps": sum(update.signalling_bits for update in updates) / totals.measured_s / 1000,
     }
     return {name: None if math.isnan(value) else value for name, value in summary.items()}
 

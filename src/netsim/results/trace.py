@@ -30,6 +30,8 @@ class TraceRow(Row):
     offered_bits: int
     delivered_bits: int
     span_s: float
+    signal_dbm: float
+    interference_dbm: float
 
 
 class Mark(Row):
@@ -116,7 +118,13 @@ def _measure(row: TraceRow, ue: Ue, mark: Mark, ttis: int, tti_s: float) -> None
     row.delivered_bits = ue.delivered_bits - mark.delivered_bits
     row.throughput_mbps = row.delivered_bits / row.span_s / 1e6
     row.airtime = sent_ttis / ttis
-    row.sinr_db = 10 * math.log10(ue.bin_sinr / sent_ttis) if sent_ttis else math.nan
-    row.power_dbm = 10 * math.log10(ue.bin_power_mw / sent_ttis) if sent_ttis else math.nan
+    row.sinr_db, row.power_dbm = _mean_db(ue.bin_sinr, sent_ttis), _mean_db(ue.bin_power_mw, sent_ttis)
+    row.signal_dbm = _mean_db(ue.bin_signal_mw, sent_ttis)
+    row.interference_dbm = _mean_db(ue.bin_interference_mw, sent_ttis)
     mark.offered_bits, mark.delivered_bits, mark.sent_ttis = ue.offered_bits, ue.delivered_bits, ue.sent_ttis
-    ue.bin_sinr = ue.bin_power_mw = 0.0
+    ue.bin_sinr = ue.bin_power_mw = ue.bin_signal_mw = ue.bin_interference_mw = 0.0
+
+
+@inlined
+def _mean_db(total: float, count: int) -> float:
+    return 10 * math.log10(total / count) if count else math.nan

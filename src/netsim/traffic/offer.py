@@ -7,13 +7,14 @@ import numpy as np
 
 from netsim.arrays import Table
 from netsim.config.scenario import Scenario
-from netsim.config.traffic import FullBuffer, Queued
+from netsim.config.traffic import Files, FullBuffer, Queued
 from netsim.histogram import BINS
 from netsim.mobility.roster import Member
 from netsim.profile import Profile
 from netsim.streams import stream
+from netsim.traffic.files import FileLog
 from netsim.traffic.limits import peak_packets_per_s
-from netsim.traffic.queues import Packet, Pool, Queue, Queues
+from netsim.traffic.queues import Ending, Packet, Pool, Queue, Queues
 from netsim.traffic.sources import SOURCES
 from netsim.traffic.sources.source import Context, Source
 
@@ -43,6 +44,7 @@ class Traffic:
                     rows["capacity_bits"][queue] = round(settings.buffer_kb * 8000)
                     rows["deadline_ttis"][queue] = scenario.ttis(settings.deadline_ms or 0)
                     rows["priority"][queue] = settings.priority
+                    rows["file_bits"][queue] = round(settings.size_kb * 8000) if isinstance(settings, Files) else 0
                     rng = stream(scenario.seed, "traffic", member.group, member.number, place)
                     load, launch_s = profile(group.load_of(settings)), member.launch_tti * self._tti_s
                     context = Context(rng, load, launch_s, scenario.inputs)
@@ -50,7 +52,8 @@ class Traffic:
                 else:
                     rows["full_buffer"][queue] = True
         delays = np.zeros((len(rows), BINS), dtype=np.uint32)
-        self.queues = Queues(rows, Packet.table(0), Pool.table(1), Packet.table(0), delays)
+        self.queues = Queues(rows, Packet.table(0), Pool.table(1), Packet.table(0), Ending.table(0), delays)
+        self.files = FileLog(scenario.warmup_tti)
 
     def draw_span(self, first_tti: int) -> None:
         """Replace the arrivals, which have all been admitted, with those of the next span."""
@@ -61,7 +64,11 @@ class Traffic:
         arrivals = Packet.table(len(bits), arrival_tti=arrival_tti, bits=bits, queue=queue)
         self.checksum = zlib.crc32(arrivals.data, self.checksum)
         self.queues.pool["next_arrival"] = 0
-        self.queues = self.queues._replace(arrivals=arrivals, packets=self._pool_with_room(len(arrivals)))
+        self.files.collect(self.queues)
+        packets, rows = self._pool_with_room(len(arrivals)), self.queues.rows
+        sizes = rows["file_bits"]
+        files = np.count_nonzero(sizes[queue]) + (rows["queued_bits"] // np.maximum(sizes, 1) + 1)[sizes > 0].sum()
+        self.queues = self.queues._replace(arrivals=arrivals, packets=packets, ended=Ending.table(files))
 
     def _emit(self, first_tti: int, queue: int, member: Member, source: Source) -> Table:
         """Rows of arrival TTI, bits and queue. A packet counts from the start of the TTI in which it comes."""

@@ -28,6 +28,7 @@ class Queue(Row):
     priority: bool
     capacity_bits: int
     deadline_ttis: int  # 0 for none
+    file_bits: int  # the size of each, where it holds files
     head: int = END
     tail: int = END
     queued_bits: int
@@ -40,10 +41,19 @@ class Queue(Row):
     missed_packets: int  # with a deadline: late, expired, or without room in the buffer
 
 
+class Ending(Row):
+    """A file that has been delivered or dropped."""
+
+    queue: int
+    arrival_tti: int
+    bits_a_tti: float
+
+
 class Pool(Row):
     first_free: int = END
     in_use: int
     next_arrival: int
+    ended: int
 
 
 class Queues(NamedTuple):
@@ -51,6 +61,7 @@ class Queues(NamedTuple):
     packets: Table
     pool: Table  # one row
     arrivals: Table  # packets still to come, in order of time
+    ended: Table  # with room for every file that can end before the next arrivals are drawn
     delays: NDArray[np.uint32]  # [queue, histogram bin]
 
 
@@ -69,6 +80,7 @@ def admit(tti: int, queues: Queues, ues: Table) -> None:
             queue.dropped_bits += packet.bits
             queue.dropped_packets += 1
             queue.missed_packets += queue.deadline_ttis > 0
+            _log_file(packet, 0.0, queues)
         else:
             _append(packet, queue, queues.packets, pool)
             _count_unsent(packet.bits, queue, ues[queue.ue])
@@ -122,6 +134,7 @@ def release_bits(tti: int, bits: int, index: int, queues: Queues, ue: Ue) -> Non
         if packet.bits == 0:
             queues.delays[index, bin_of(tti + 1 - packet.arrival_tti)] += 1
             queue.missed_packets += _is_late(tti, queue, queues)
+            _log_file(packet, queue.file_bits / (tti + 1 - packet.arrival_tti), queues)
             _remove_head(queue, queues)
 
 
@@ -140,7 +153,16 @@ def _drop_head(queue: Queue, queues: Queues, ue: Ue) -> None:
     queue.dropped_bits += bits
     queue.dropped_packets += 1
     _count_unsent(-bits, queue, ue)
+    _log_file(queues.packets[queue.head], 0.0, queues)
     _remove_head(queue, queues)
+
+
+@inlined
+def _log_file(packet: Packet, bits_a_tti: float, queues: Queues) -> None:
+    if queues.rows[packet.queue].file_bits:
+        ending = queues.ended[queues.pool[0].ended]
+        ending.queue, ending.arrival_tti, ending.bits_a_tti = packet.queue, packet.arrival_tti, bits_a_tti
+        queues.pool[0].ended += 1
 
 
 @inlined
@@ -161,7 +183,7 @@ def _append(packet: Packet, queue: Queue, packets: Table, pool: Pool) -> None:
     stored = packets[place]
     pool.first_free = stored.next
     pool.in_use += 1
-    stored.arrival_tti, stored.bits, stored.next = packet.arrival_tti, packet.bits, END
+    stored.arrival_tti, stored.bits, stored.queue, stored.next = packet.arrival_tti, packet.bits, packet.queue, END
     if queue.head == END:
         queue.head = place
     else:
