@@ -41,6 +41,7 @@ class Network:
             self.ues,
             self.cells,
             slots=Slot.table((scenario.controller.max_slots, cells)),
+            offers_mw=np.zeros((scenario.controller.max_slots, self.fleet.seats), dtype=np.float32),
             occupants=self.fleet.occupants,
             gains=self.channel.gains,
             mean_gains=self.channel.mean_gains,
@@ -115,6 +116,7 @@ def _make_rules(scenario: Scenario, queues: Table) -> Rules:
     return Rules(
         scheduler=SCHEDULERS.index(scenario.scheduler.model),
         averaging_step=1 / scenario.ttis(scenario.scheduler.memory_ms),
+        fair_step=1 / scenario.ttis(scenario.controller.memory_s * 1000),
         noise_mw=radio.noise_mw,
         bits_per_nat=radio.bandwidth_efficiency * radio.bandwidth_hz * radio.tti_ms / 1000 / math.log(2),
         sinr_efficiency=radio.sinr_efficiency,

@@ -10,6 +10,7 @@ import psutil
 from netsim.config.mobility import InCell, RandomWaypoint
 from netsim.config.radio import MOST_CELLS
 from netsim.config.scenario import Scenario
+from netsim.config.traffic import Files
 from netsim.config.values import LEAST_AREA_M2, ends_of
 from netsim.errors import InputError
 from netsim.mobility.launches import expected_in_group, expected_ues
@@ -27,6 +28,7 @@ _BYTES_A_TRACE_ROW = 50
 _BYTES_AN_UPDATE = 400
 _BYTES_A_SLOT = 40
 _BYTES_A_LEG = 200
+_BYTES_A_SECOND, _BYTES_A_FILE = 24, 48
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -75,13 +77,16 @@ def memory_needs(scenario: Scenario, trace_in_memory: bool) -> list[Need]:
     gains_bytes = cells * ues.at_once * (_BYTES_A_RICH_GAIN if rich else _BYTES_A_GAIN)
     sources = sum(expected_in_group(scenario, name).total * len(group.sources) for name, group in groups.items())
     updates = controller.enabled * scenario.duration_s * 1000 / controller.period_ms
-    plans_bytes = 2 * _BYTES_A_SLOT * cells * controller.max_slots + 16 * min(cells, ues.at_once) ** 2
+    plans_bytes = (
+        2 * (_BYTES_A_SLOT * cells + 4 * ues.at_once) * controller.max_slots + 16 * min(cells, ues.at_once) ** 2
+    )
     trace_bytes = trace_in_memory * _BYTES_A_TRACE_ROW * trace_rows(scenario)
     return [
         Need(gains_bytes, f"the gains of {ues.at_once:,} UEs to {cells:,} cells", "use fewer of either"),
         Need(_BYTES_A_SOURCE * sources, f"the accounts of {ues.total:,} UEs", "launch fewer, or shorten the run"),
         Need(plans_bytes + _BYTES_AN_UPDATE * updates, "the controller", "use fewer cells or a longer period_ms"),
         Need(_BYTES_A_LEG * _legs(scenario), "the flights", "shorten the run, or give slower UEs or a wider area"),
+        Need(_records_bytes(scenario), "the rates of all seconds and files", "shorten the run, or use fewer UEs"),
         Need(trace_bytes, "the trace", "write it to a folder with --out, or use a longer trace.bin_ms"),
     ]
 
@@ -99,6 +104,15 @@ def _ue_seconds(scenario: Scenario, name: str) -> float:
     ues, launch = expected_in_group(scenario, name), scenario.groups[name].launch
     stay_s = ends_of(launch.flight_s)[1] if launch and launch.flight_s else math.inf
     return min(ues.at_once * scenario.duration_s, ues.total * min(stay_s, scenario.duration_s))
+
+
+def _records_bytes(scenario: Scenario) -> float:
+    """Percentiles are exact, so each UE-second and each file is kept."""
+    size_bytes = 0.0
+    for name, group in scenario.groups.items():
+        files_per_s = sum(source.files_per_s for source in group.sources if isinstance(source, Files))
+        size_bytes += _ue_seconds(scenario, name) * (_BYTES_A_SECOND + _BYTES_A_FILE * files_per_s)
+    return size_bytes
 
 
 def _legs(scenario: Scenario) -> float:

@@ -17,6 +17,7 @@ class Ue(Row):
     unsent_bits: int
     urgent_bits: int  # those of them that have priority
     average_bits: float  # a TTI, for proportional-fair
+    fair_bits: float  # the same over the controller's memory
     full_buffer: bool
     controlled: bool = True
     urgent_retry: bool  # a failed block holds bits that have priority
@@ -73,6 +74,7 @@ class Cell(Row):
 
 class Slot(Row):
     ue: int = NOBODY  # NOBODY leaves the slot to the cell's scheduler; MUTED keeps it silent
+    offered: bool  # the cell chooses among its planned UEs, each at the power that it is offered
     power_mw: float
     leak_mw: float  # what the planned transmission puts into all other cells together
     interference_mw: float  # as planned, with noise; 0 where there is no plan

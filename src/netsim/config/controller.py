@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from netsim.config.section import Section, key
 
 Instant = Annotated[float, Field(ge=0, le=1e9)]
+MIN_MEMORY_PERIODS = 5
 
 
 class Trigger(Section):
@@ -38,9 +39,12 @@ class Controller(Section):
     period_ms: float = key(100.0, "Time between plans.", gt=0)
     delay_ms: float = key(0.0, "From collecting the gains to the plan taking effect.", ge=0)
     max_slots: int = key(32, "The longest frame.", ge=1, le=1024)
-    memory_s: float = key(3.0, "For fair: time constant of the average rates, or five periods if that is longer.", gt=0)
+    flexible: bool = key(
+        True, "For fair: a cell may give a slot to another of its UEs, within the interference that was planned."
+    )
+    memory_s: float = key(0.5, "For fair: time constant of the average rates, or five periods if that is longer.", gt=0)
     busy_share: float = key(
-        0.5, "A UE is planned if its data would keep it busy for this share of the period. 0 plans all.", ge=0, le=100
+        4.0, "A UE is planned if its data would keep it busy for so many periods. 0 plans all.", ge=0, le=100
     )
     tolerance: float | None = key(None, "When a solve stops. The default keeps 99% of sgp's objective.", ge=0)
     max_iterations: int | None = key(None, "The most iterations of one solve. Likewise.", ge=1)
@@ -49,6 +53,15 @@ class Controller(Section):
     cluster_sites: int | None = key(None, "A controller for every so many neighbouring sites, not one for all.", ge=1)
     outages_s: tuple[tuple[Instant, Instant], ...] = key((), "[[from, to], …]: no controller, so open loop.")
     trigger: Trigger = key(Trigger, "Early updates.")
+
+    @property
+    def offers_slots(self) -> bool:
+        return self.flexible and self.objective == "fair"
+
+    @property
+    def memory_ms(self) -> float:
+        """What `fair` really works with. With a shorter memory the plan flips between two halves of the fleet."""
+        return max(1000 * self.memory_s, MIN_MEMORY_PERIODS * self.period_ms)
 
     @model_validator(mode="after")
     def _spans_make_sense(self) -> Self:

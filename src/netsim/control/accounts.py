@@ -5,13 +5,11 @@ import math
 import numpy as np
 
 from netsim.arrays import Ints, Row, Table
+from netsim.config.controller import MIN_MEMORY_PERIODS
 from netsim.network import Network
 from netsim.state import NOBODY, Ue
 from netsim.traffic.queues import admit
 from powerctl._compiler import compiled, inlined, kernel
-
-# With a shorter memory the plan flips between two halves of the fleet.
-_MIN_MEMORY_PERIODS = 5
 
 
 class Account(Row):
@@ -35,11 +33,11 @@ class Accounts:
         self.period_ttis = settings.period_ms / radio.tti_ms
         self.rows = Account.table(
             len(roster),
-            averaged_ttis=_MIN_MEMORY_PERIODS * self.period_ttis,
+            averaged_ttis=MIN_MEMORY_PERIODS * self.period_ttis,
             tti=[member.launch_tti for member in roster],
             min_rate=[scenario.groups[member.group].min_rate_mbps * 1e6 / radio.bandwidth_hz for member in roster],
         )
-        self.memory_ttis = max(settings.memory_s * 1000 / radio.tti_ms, _MIN_MEMORY_PERIODS * self.period_ttis)
+        self.memory_ttis = settings.memory_ms / radio.tti_ms
         self.bits_per_unit_rate = radio.bandwidth_hz * radio.tti_ms / 1000
         self._network = network
         self._busy_bits_per_nat = settings.busy_share * self.period_ttis * network.rules.bits_per_nat
@@ -50,7 +48,7 @@ class Accounts:
         _settle(tti, self.rows, network.ues, network.fleet.occupants, self.memory_ttis, self.bits_per_unit_rate)
 
     def busy_ues(self) -> Ints:
-        """Those whose data would keep them busy for much of a period, in order of cell.
+        """Those whose data would keep them busy for a good while, in order of cell.
 
         A plan holds for the whole period, so a short burst that it muted would wait far longer than it takes to send.
         """

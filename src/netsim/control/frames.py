@@ -13,6 +13,7 @@ class Frame(NamedTuple):
     slots: Table  # [slot, cell of the cluster]
     cells: Ints
     entries: Table  # the UEs that it knows
+    offers_mw: Singles  # [slot, entry]
 
 
 def open_loop_interference_mw(report: Report) -> Floats:
@@ -29,7 +30,7 @@ def adopt(tti: int, network: Network, frames: list[Frame]) -> None:
     """Put frames in force. Without any, cells are on their own."""
     _forget_plans(tti, network.cells, network.ues)
     for frame in frames:
-        _adopt(frame.slots, frame.cells, frame.entries, network.air.slots, network.cells, network.ues)
+        _adopt(*frame, network.air.slots, network.air.offers_mw, network.cells, network.ues)
 
 
 @compiled
@@ -75,10 +76,21 @@ def _forget_plans(tti: int, cells: Table, ues: Table) -> None:
 
 
 @kernel
-def _adopt(planned: Table, planned_cells: Ints, entries: Table, slots: Table, cells: Table, ues: Table) -> None:
+def _adopt(
+    planned: Table,
+    planned_cells: Ints,
+    entries: Table,
+    offered_mw: Singles,
+    slots: Table,
+    offers_mw: Singles,
+    cells: Table,
+    ues: Table,
+) -> None:
     for place, cell in enumerate(planned_cells):
         cells[cell].frame_slots = len(planned)
         for slot in range(len(planned)):
             slots[slot, cell] = planned[slot, place]
-    for entry in entries:
+    for row, entry in enumerate(entries):
         ues[entry.ue].planned_cell = entry.cell
+        for slot in range(len(planned)):
+            offers_mw[slot, ues[entry.ue].seat] = offered_mw[slot, row]

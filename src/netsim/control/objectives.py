@@ -5,12 +5,15 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from netsim.arrays import Bools, Floats, Ints, Table
-from netsim.config.radio import Radio
+from netsim.config.scenario import Scenario
 from netsim.control.accounts import Accounts
 from netsim.control.frames import open_loop_interference_mw
 from netsim.control.pricing import choose_by_price
 from netsim.control.report import Report
 from powerctl._compiler import compiled, kernel, pinned
+
+# Crediting planned slots this much faster gives a frame more variety, for the cells to choose from.
+_FLEXIBLE_STEP = 1.5
 
 
 class Choice(NamedTuple):
@@ -21,7 +24,7 @@ class Choice(NamedTuple):
 
 
 class Objective(Protocol):
-    def __init__(self, radio: Radio, accounts: Accounts) -> None: ...
+    def __init__(self, scenario: Scenario, accounts: Accounts) -> None: ...
 
     def begin_frame(self, update: int, report: Report, slots: int) -> None: ...
 
@@ -35,7 +38,7 @@ class Objective(Protocol):
 class SumRate:
     """The paper's objective: equal weights. A cell's UEs take turns, and the turns run on from frame to frame."""
 
-    def __init__(self, radio: Radio, accounts: Accounts) -> None:
+    def __init__(self, scenario: Scenario, accounts: Accounts) -> None:
         self._last_named = np.full(len(accounts.rows), -1)
         self._slots_planned = 0
 
@@ -56,20 +59,22 @@ class SumRate:
 class Fair:
     """Proportional fairness: a link weighs 1 / its UE's average rate, as delivered and as planned in this frame."""
 
-    def __init__(self, radio: Radio, accounts: Accounts) -> None:
-        self._radio, self._accounts = radio, accounts
+    def __init__(self, scenario: Scenario, accounts: Accounts) -> None:
+        self._radio, self._accounts, self._flexible = scenario.radio, accounts, scenario.controller.flexible
         self._choose = pinned(_choose_fairly)
         self._last_update = np.full(len(accounts.rows), -2)
 
     def begin_frame(self, update: int, report: Report, slots: int) -> None:
         self._update, self._report, self._ue = update, report, report.entries["ue"]
         self._step = 1 / (self._accounts.memory_ttis / self._accounts.period_ttis * slots + 1)
+        self._step *= _FLEXIBLE_STEP if self._flexible else 1
         averages = self._accounts.rows["average_rate"]
         new = np.isnan(averages[self._ue])
         if new.any():
             averages[self._ue[new]] = self._open_loop_rates(report)[new]
         self._average = averages[self._ue] + 1e-6
-        self._last_named = self._last_update[self._ue]
+        # Cells that choose see to it themselves that nobody is left out.
+        self._last_named = np.full(len(self._ue), update) if self._flexible else self._last_update[self._ue]
 
     def choose(self, allowed: Bools) -> Choice:
         state = self._average, self._last_named, self._update
@@ -91,8 +96,8 @@ class Fair:
 class Backlog:
     """Max-weight scheduling: a link weighs the bits that its UE has to send, less what earlier slots will carry."""
 
-    def __init__(self, radio: Radio, accounts: Accounts) -> None:
-        self._radio = radio
+    def __init__(self, scenario: Scenario, accounts: Accounts) -> None:
+        self._radio = scenario.radio
         self._period_bits = accounts.period_ttis * accounts.bits_per_unit_rate  # at 1 bit/s/Hz
 
     def begin_frame(self, update: int, report: Report, slots: int) -> None:

@@ -13,15 +13,18 @@ from netsim.control.accounts import Accounts
 from netsim.control.floors import Floored, reserve_turns, with_floors
 from netsim.control.frames import Frame, fill_slot, open_loop_interference_mw
 from netsim.control.objectives import OBJECTIVES, Choice
+from netsim.control.offers import offer_slot
 from netsim.control.report import Report
 from netsim.control.solving import PowerControl, Powers, SlotSolver
 from netsim.mac.lte import LEAST_USEFUL_SINR
 from netsim.state import Slot
+from powerctl._compiler import pinned
 
 # Signalling, without headers.
 _BITS_A_GAIN = 16  # 9 name the cell, and 7 give the level, as in an LTE measurement report
 _BITS_A_UE = 24  # 16 name it, and 8 give its buffer
 _BITS_A_GRANT = 24  # 16 name the UE, and 8 give its power
+_BITS_AN_OFFER = 8  # its power, in the order of the report
 
 
 @dataclass(slots=True)
@@ -48,7 +51,9 @@ class Planner:
         self.updates: list[Update] = []
         self._radio = scenario.radio
         self._max_slots = min(settings.max_slots, scenario.ttis(settings.period_ms))
-        self._objective = OBJECTIVES[settings.objective](scenario.radio, accounts)
+        self._objective = OBJECTIVES[settings.objective](scenario, accounts)
+        self._flexible, self._offer = settings.offers_slots, pinned(offer_slot)
+        self._least_sinr = LEAST_USEFUL_SINR if scenario.radio.link == "lte" else 0.0
         self._solver = SlotSolver(settings, power_control)
         self._any_floors = scenario.floor_key is not None
         self._floors_for_all = settings.floor == "open-loop"
@@ -69,6 +74,7 @@ class Planner:
     def _plan_frame(self, report: Report, update: Update) -> Frame:
         length = min(int((report.first_ue[1:] - report.first_ue[:-1]).max()), self._max_slots)
         slots = Slot.table((length, len(report.cells)))
+        offers_mw = np.zeros((length, len(report.entries)), np.float32)
         allowed, min_rate = self._turns(report, length)
         usual_mw = open_loop_interference_mw(report)
         self._objective.begin_frame(len(self.updates), report, length)
@@ -82,14 +88,20 @@ class Planner:
                 self._objective.planned(choice, problem.rates(links["open_loop_mw"]))
                 update.failures += 1
                 continue
-            if self._radio.link == "lte":
+            if self._least_sinr:
                 powers = _without_hopeless_links(problem, powers)
             self._objective.planned(choice, powers.rates)
             fill_slot(slots[number], report, choice.row, powers.power_mw, usual_mw)
+            if self._flexible and problem.min_rate is None:
+                self._offer(offers_mw[number], slots[number], report, *choice, allowed[number], self._least_sinr)
+                update.signalling_bits += _BITS_AN_OFFER * (len(report.entries) - len(links))
             update.iterations += powers.iterations
             self._objectives.append(float(choice.weights @ powers.rates))
+        if self._flexible and not self._any_floors:
+            # UEs outside the plan all rise alike. Raised cell by cell, the loud ones would drown the others.
+            slots["boost"] = slots["boost"].max(axis=1, keepdims=True)
         _count(report, length, update)
-        return Frame(slots, report.cells, report.entries)
+        return Frame(slots, report.cells, report.entries, offers_mw)
 
     def _turns(self, report: Report, slots: int) -> tuple[Bools, Floats | None]:
         if not self._any_floors:

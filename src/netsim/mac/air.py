@@ -15,6 +15,7 @@ class Air(NamedTuple):
     ues: Table
     cells: Table
     slots: Table  # [slot, cell]
+    offers_mw: Singles  # [slot, seat]
     occupants: Ints  # the UE in each seat
     gains: Singles  # [cell, seat]: the true ones, which no scheduler may read
     mean_gains: Singles
@@ -27,6 +28,7 @@ class Air(NamedTuple):
 class Rules(NamedTuple):
     scheduler: int
     averaging_step: float  # a TTI's weight in the running averages
+    fair_step: float  # the same for the controller's memory
     noise_mw: float
     bits_per_nat: float  # a·bandwidth·TTI / ln 2
     sinr_efficiency: float

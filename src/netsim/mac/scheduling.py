@@ -7,7 +7,7 @@ from netsim.state import MIN_POWER_MW, MUTED, NEVER, NOBODY, Cell, Slot, Ue
 from powerctl._compiler import inlined, kernel
 
 # Whom a cell's TTI is open to.
-CLOSED, ANYONE, URGENT, STRANGERS, STAND_INS = range(5)
+CLOSED, ANYONE, URGENT, STRANGERS, STAND_INS, OFFERS = range(6)
 
 _GOLDEN_RATIO, _ROOT_2 = (1 + math.sqrt(5)) / 2, math.sqrt(2)
 _URGENT_SINR = 0.3  # 1.5 dB above what the lowest CQI needs
@@ -37,6 +37,7 @@ def _count_waiting(tti: int, air: Air, rules: Rules) -> None:
             ue = air.ues[index]
             # The small constant keeps an idle UE's average from decaying to zero.
             ue.average_bits = ue.average_bits * (1 - rules.averaging_step) + 1e-9
+            ue.fair_bits = ue.fair_bits * (1 - rules.fair_step) + 1e-9
             ue.waiting = (ue.full_buffer or ue.unsent_bits > 0 or ue.retry_tti <= tti) and ue.ready_tti <= tti
             if ue.waiting:
                 cell = air.cells[ue.cell]
@@ -66,6 +67,8 @@ def _follow_plan(tti: int, index: int, air: Air) -> None:
         cell.open_to = STRANGERS
     elif slot.ue == MUTED:
         cell.open_to = CLOSED
+    elif slot.offered:
+        cell.open_to = OFFERS
     elif air.ues[slot.ue].waiting and air.ues[slot.ue].cell == index:
         cell.ue, cell.open_to = slot.ue, CLOSED
     else:
@@ -82,7 +85,10 @@ def _fill_open_turns(air: Air, rules: Rules) -> None:
                 continue
             if cell.open_to == URGENT and not ue.urgent:
                 continue
-            metric = _metric(ue, cell, rules) if cell.waiting > 1 else 0.0
+            if cell.open_to == OFFERS:
+                metric = _offer_metric(ue, cell, air, rules)
+            else:
+                metric = _metric(ue, cell, rules) if cell.waiting > 1 else 0.0
             if metric > cell.best_metric:
                 cell.ue, cell.best_metric = index, metric
 
@@ -98,6 +104,15 @@ def _metric(ue: Ue, cell: Cell, rules: Rules) -> float:
 
 
 @inlined
+def _offer_metric(ue: Ue, cell: Cell, air: Air, rules: Rules) -> float:
+    """Proportional fairness at the offered power. Strangers take turns in what no planned UE can use."""
+    if ue.planned_cell != ue.cell:
+        return -2.0 - ue.last_turn_tti
+    sinr = air.offers_mw[cell.slot, ue.seat] * ue.serving_gain / air.slots[cell.slot, ue.cell].interference_mw
+    return math.log(1 + rules.sinr_efficiency * sinr) / ue.fair_bits if sinr > 0 else -math.inf
+
+
+@inlined
 def _power_mw(index: int, air: Air) -> float:
     cell: Cell = air.cells[index]
     ue: Ue = air.ues[cell.ue]
@@ -106,6 +121,8 @@ def _power_mw(index: int, air: Air) -> float:
     slot: Slot = air.slots[cell.slot, index]
     if cell.open_to == CLOSED:
         return slot.power_mw
+    if cell.open_to == OFFERS and ue.planned_cell == ue.cell:
+        return float(air.offers_mw[cell.slot, ue.seat])
     if cell.open_to == STAND_INS:
         return min(max(slot.leak_mw / _leak(ue, air), MIN_POWER_MW), ue.max_power_mw)
     # On plain open loop, a UE that the plan does not know would drown in the plan's higher powers.

@@ -98,6 +98,7 @@ def _deliver(tti: int, sinr: float, ue: Ue, queues: Queues, rules: Rules) -> int
 def _record(tti: int, sinr: float, bits: int, ue: Ue, cell: Cell, rules: Rules) -> None:
     ue.last_turn_tti = tti
     ue.average_bits += rules.averaging_step * bits
+    ue.fair_bits += rules.fair_step * bits
     ue.sent_ttis += 1
     ue.energy_mw_ttis += cell.power_mw
     ue.bin_sinr += sinr
