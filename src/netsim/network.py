@@ -42,6 +42,7 @@ class Network:
             self.cells,
             slots=Slot.table((scenario.controller.max_slots, cells)),
             offers_mw=np.zeros((scenario.controller.max_slots, self.fleet.seats), dtype=np.float32),
+            offered_ue=np.zeros(self.fleet.seats, dtype=np.int64),
             occupants=self.fleet.occupants,
             gains=self.channel.gains,
             mean_gains=self.channel.mean_gains,

@@ -54,6 +54,8 @@ class Ue(Row):
 class Cell(Row):
     frame_slots: int  # 0 while it has no plan
     frame_start_tti: int
+    first_offer: int  # its planned UEs, among the offers
+    end_offer: int
     average_interference_mw: float  # with noise
     # Interference over thermal, multiplied up over the TTIs, as a logarithm for each would be slow.
     iot_product: float = 1.0

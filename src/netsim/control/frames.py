@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from netsim.arrays import Floats, Ints, Singles, Table
 from netsim.control.report import Report
+from netsim.mac.air import Air
 from netsim.network import Network
 from netsim.state import MIN_POWER_MW, MUTED, NOBODY
 from powerctl._compiler import compiled, kernel
@@ -21,16 +22,13 @@ def open_loop_interference_mw(report: Report) -> Floats:
     return _equal_turns_mw(report.entries, report.first_ue, report.cell_gains, report.cell_noise_mw)
 
 
-def fill_slot(slot: Table, report: Report, rows: Ints, power_mw: Floats, usual_mw: Floats) -> None:
-    """`rows` and `power_mw` are by receiver. `usual_mw` is each cell's interference on open loop."""
-    _fill_slot(slot, report.entries, rows, power_mw, report.cell_gains, report.cell_noise_mw, usual_mw)
-
-
 def adopt(tti: int, network: Network, frames: list[Frame]) -> None:
     """Put frames in force. Without any, cells are on their own."""
     _forget_plans(tti, network.cells, network.ues)
+    first_offer = 0
     for frame in frames:
-        _adopt(*frame, network.air.slots, network.air.offers_mw, network.cells, network.ues)
+        _adopt(frame, first_offer, network.air)
+        first_offer += len(frame.entries)
 
 
 @compiled
@@ -44,17 +42,16 @@ def _equal_turns_mw(entries: Table, first_ue: Ints, gains: Singles, noise_mw: Fl
 
 
 @compiled
-def _fill_slot(
-    slot: Table, entries: Table, rows: Ints, power_mw: Floats, gains: Singles, noise_mw: Floats, usual_mw: Floats
-) -> None:
-    total_mw = noise_mw.copy()
+def fill_slot(slot: Table, report: Report, rows: Ints, power_mw: Floats, usual_mw: Floats) -> None:
+    """`rows` and `power_mw` are by receiver. `usual_mw` is each cell's interference on open loop."""
+    total_mw = report.cell_noise_mw.copy()
     for receiver, row in enumerate(rows):
-        entry = entries[row]
+        entry = report.entries[row]
         grant = slot[entry.place]
         grant.ue = MUTED if power_mw[receiver] < MIN_POWER_MW else entry.ue
         grant.power_mw, grant.leak_mw = power_mw[receiver], power_mw[receiver] * entry.leak
         if grant.ue != MUTED:
-            _add_interference(total_mw, grant.power_mw, gains[row], entry.place)
+            _add_interference(total_mw, grant.power_mw, report.cell_gains[row], entry.place)
     for place in range(len(slot)):
         slot[place].interference_mw, slot[place].boost = total_mw[place], max(total_mw[place] / usual_mw[place], 1.0)
 
@@ -76,21 +73,15 @@ def _forget_plans(tti: int, cells: Table, ues: Table) -> None:
 
 
 @kernel
-def _adopt(
-    planned: Table,
-    planned_cells: Ints,
-    entries: Table,
-    offered_mw: Singles,
-    slots: Table,
-    offers_mw: Singles,
-    cells: Table,
-    ues: Table,
-) -> None:
-    for place, cell in enumerate(planned_cells):
-        cells[cell].frame_slots = len(planned)
-        for slot in range(len(planned)):
-            slots[slot, cell] = planned[slot, place]
-    for row, entry in enumerate(entries):
-        ues[entry.ue].planned_cell = entry.cell
-        for slot in range(len(planned)):
-            offers_mw[slot, ues[entry.ue].seat] = offered_mw[slot, row]
+def _adopt(frame: Frame, first_offer: int, air: Air) -> None:
+    for place, cell in enumerate(frame.cells):
+        air.cells[cell].frame_slots = len(frame.slots)
+        for slot in range(len(frame.slots)):
+            air.slots[slot, cell] = frame.slots[slot, place]
+    for row, entry in enumerate(frame.entries):
+        offer, cell = first_offer + row, air.cells[entry.cell]
+        if row == 0 or entry.cell != frame.entries[row - 1].cell:
+            cell.first_offer = offer
+        air.ues[entry.ue].planned_cell, air.offered_ue[offer], cell.end_offer = entry.cell, entry.ue, offer + 1
+        for slot in range(len(frame.slots)):
+            air.offers_mw[slot, offer] = frame.offers_mw[slot, row]

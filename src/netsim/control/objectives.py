@@ -1,6 +1,7 @@
 """What the controller aims at: whom each slot names, and how much each link's rate counts."""
 
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from netsim.control.pricing import choose_by_price
 from netsim.control.report import Report
 from powerctl._compiler import compiled, kernel, pinned
 
-# Crediting planned slots this much faster gives a frame more variety, for the cells to choose from.
-_FLEXIBLE_STEP = 1.5
+_ROUNDS = 3
+# Bids from the open-loop powers take long to rise to where noise no longer matters.
+_FLEXIBLE_ROUNDS, _FLEXIBLE_OPENING = 4, 10.0
 
 
 class Choice(NamedTuple):
@@ -21,6 +23,7 @@ class Choice(NamedTuple):
 
     row: Ints
     weights: Floats
+    start_mw: Floats | None = None  # for the solve, in place of open loop
 
 
 class Objective(Protocol):
@@ -61,27 +64,25 @@ class Fair:
 
     def __init__(self, scenario: Scenario, accounts: Accounts) -> None:
         self._radio, self._accounts, self._flexible = scenario.radio, accounts, scenario.controller.flexible
-        self._choose = pinned(_choose_fairly)
+        self._choose: Callable[..., Any] = pinned(choose_flexibly if self._flexible else _choose_fairly)
         self._last_update = np.full(len(accounts.rows), -2)
 
     def begin_frame(self, update: int, report: Report, slots: int) -> None:
         self._update, self._report, self._ue = update, report, report.entries["ue"]
-        self._step = 1 / (self._accounts.memory_ttis / self._accounts.period_ttis * slots + 1)
-        self._step *= _FLEXIBLE_STEP if self._flexible else 1
+        self.step = 1 / (self._accounts.memory_ttis / self._accounts.period_ttis * slots + 1)
         averages = self._accounts.rows["average_rate"]
         new = np.isnan(averages[self._ue])
         if new.any():
             averages[self._ue[new]] = self._open_loop_rates(report)[new]
-        self._average = averages[self._ue] + 1e-6
-        # Cells that choose see to it themselves that nobody is left out.
-        self._last_named = np.full(len(self._ue), update) if self._flexible else self._last_update[self._ue]
+        self.average = averages[self._ue] + 1e-6
+        self._last_named = self._last_update[self._ue]
 
     def choose(self, allowed: Bools) -> Choice:
-        state = self._average, self._last_named, self._update
+        state = (self.average,) if self._flexible else (self.average, self._last_named, self._update)
         return Choice(*self._choose(self._report, allowed, *state, self._radio.sinr_efficiency))
 
     def planned(self, choice: Choice, rates: Floats) -> None:
-        _credit(self._average, choice.row, rates, self._step)
+        credit(self.average, choice.row, rates, self.step)
         self._last_named[choice.row] = self._last_update[self._ue[choice.row]] = self._update
 
     def _open_loop_rates(self, report: Report) -> Floats:
@@ -108,7 +109,7 @@ class Backlog:
 
     def choose(self, allowed: Bools) -> Choice:
         weights = np.maximum(self._left_bits, self._least_bits)
-        return Choice(*choose_by_price(self._report, weights, allowed, self._radio.sinr_efficiency))
+        return Choice(*choose_by_price(self._report, weights, allowed, self._radio.sinr_efficiency, _ROUNDS, 1.0)[:2])
 
     def planned(self, choice: Choice, rates: Floats) -> None:
         self._left_bits[choice.row] -= rates * self._slot_bits
@@ -126,14 +127,27 @@ def _choose_fairly(
 ) -> tuple[Ints, Floats]:
     # A UE that was left out of the last frame comes first.
     eligible = _longest_waiting(report.first_ue, allowed, last_named, update - 1)
-    weights = np.empty(len(average))
-    for row in range(len(average)):
-        weights[row] = 1 / average[row]
-    return choose_by_price(report, weights, eligible, sinr_efficiency)
+    return choose_by_price(report, _inverse(average), eligible, sinr_efficiency, _ROUNDS, 1.0)[:2]
+
+
+@compiled
+def choose_flexibly(
+    report: Report, allowed: Bools, average: Floats, sinr_efficiency: float
+) -> tuple[Ints, Floats, Floats]:
+    """Cells that may choose see to it themselves that nobody is left out."""
+    return choose_by_price(report, _inverse(average), allowed, sinr_efficiency, _FLEXIBLE_ROUNDS, _FLEXIBLE_OPENING)
+
+
+@compiled
+def _inverse(values: Floats) -> Floats:
+    inverse = np.empty(len(values))
+    for row in range(len(values)):
+        inverse[row] = 1 / values[row]
+    return inverse
 
 
 @kernel
-def _credit(average: Floats, rows: Ints, rates: Floats, step: float) -> None:
+def credit(average: Floats, rows: Ints, rates: Floats, step: float) -> None:
     for row in range(len(average)):
         average[row] *= 1 - step
     for receiver in range(len(rows)):

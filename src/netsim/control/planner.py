@@ -10,9 +10,10 @@ import powerctl
 from netsim.arrays import Bools, Floats, Table
 from netsim.config.scenario import Scenario
 from netsim.control.accounts import Accounts
+from netsim.control.fair_frame import Effort, plan_fair_frame
 from netsim.control.floors import Floored, reserve_turns, with_floors
 from netsim.control.frames import Frame, fill_slot, open_loop_interference_mw
-from netsim.control.objectives import OBJECTIVES, Choice
+from netsim.control.objectives import OBJECTIVES, Choice, Fair
 from netsim.control.offers import offer_slot
 from netsim.control.report import Report
 from netsim.control.solving import PowerControl, Powers, SlotSolver
@@ -52,7 +53,8 @@ class Planner:
         self._radio = scenario.radio
         self._max_slots = min(settings.max_slots, scenario.ttis(settings.period_ms))
         self._objective = OBJECTIVES[settings.objective](scenario, accounts)
-        self._flexible, self._offer = settings.offers_slots, pinned(offer_slot)
+        self._flexible = settings.offers_slots
+        self._fill, self._offer, self._plan_at_once = pinned(fill_slot), pinned(offer_slot), pinned(plan_fair_frame)
         self._least_sinr = LEAST_USEFUL_SINR if scenario.radio.link == "lte" else 0.0
         self._solver = SlotSolver(settings, power_control)
         self._any_floors = scenario.floor_key is not None
@@ -72,13 +74,32 @@ class Planner:
         return frames
 
     def _plan_frame(self, report: Report, update: Update) -> Frame:
-        length = min(int((report.first_ue[1:] - report.first_ue[:-1]).max()), self._max_slots)
-        slots = Slot.table((length, len(report.cells)))
+        free, objective, radio = self._flexible and not self._any_floors, self._objective, self._radio
+        fullest = int((report.first_ue[1:] - report.first_ue[:-1]).max())
+        length = min(fullest + free * fullest // 2, self._max_slots)  # more slots give cells more to choose from
         offers_mw = np.zeros((length, len(report.entries)), np.float32)
-        allowed, min_rate = self._turns(report, length)
+        frame = Frame(Slot.table((length, len(report.cells))), report.cells, report.entries, offers_mw)
         usual_mw = open_loop_interference_mw(report)
-        self._objective.begin_frame(len(self.updates), report, length)
-        for number in range(length):
+        objective.begin_frame(len(self.updates), report, length)
+        if free and isinstance(objective, Fair) and self._solver.sweeps:
+            effort = Effort(radio.bandwidth_efficiency, radio.sinr_efficiency, self._least_sinr, *self._solver.sweeps)
+            iterations, values = self._plan_at_once(frame, report, usual_mw, objective.average, objective.step, effort)
+        else:
+            iterations, values = self._plan_slot_by_slot(frame, report, usual_mw, update)
+        if free:
+            # UEs outside the plan all rise alike. Raised cell by cell, the loud ones would drown the others.
+            frame.slots["boost"] = frame.slots["boost"].max(axis=1, keepdims=True)
+        solved = values[~np.isnan(values)].tolist()
+        self._objectives += solved
+        update.iterations += iterations
+        update.failures += length - len(solved)
+        _count(report, frame, update)
+        return frame
+
+    def _plan_slot_by_slot(self, frame: Frame, report: Report, usual_mw: Floats, update: Update) -> tuple[int, Floats]:
+        iterations, objectives = 0, np.full(len(frame.slots), math.nan)
+        allowed, min_rate = self._turns(report, len(frame.slots))
+        for number, slot in enumerate(frame.slots):
             choice = self._objective.choose(allowed[number])
             links = report.entries.take(choice.row)
             problem, start_mw, relaxed = self._problem(report, choice, links, min_rate)
@@ -86,22 +107,15 @@ class Planner:
             powers = self._solver.solve(problem, start_mw)
             if powers is None:  # the slot stays on open loop
                 self._objective.planned(choice, problem.rates(links["open_loop_mw"]))
-                update.failures += 1
                 continue
             if self._least_sinr:
                 powers = _without_hopeless_links(problem, powers)
             self._objective.planned(choice, powers.rates)
-            fill_slot(slots[number], report, choice.row, powers.power_mw, usual_mw)
+            self._fill(slot, report, choice.row, powers.power_mw.copy(), usual_mw)
             if self._flexible and problem.min_rate is None:
-                self._offer(offers_mw[number], slots[number], report, *choice, allowed[number], self._least_sinr)
-                update.signalling_bits += _BITS_AN_OFFER * (len(report.entries) - len(links))
-            update.iterations += powers.iterations
-            self._objectives.append(float(choice.weights @ powers.rates))
-        if self._flexible and not self._any_floors:
-            # UEs outside the plan all rise alike. Raised cell by cell, the loud ones would drown the others.
-            slots["boost"] = slots["boost"].max(axis=1, keepdims=True)
-        _count(report, length, update)
-        return Frame(slots, report.cells, report.entries, offers_mw)
+                self._offer(frame.offers_mw[number], slot, report, *choice[:2], allowed[number], self._least_sinr)
+            iterations, objectives[number] = iterations + powers.iterations, choice.weights @ powers.rates
+        return iterations, objectives
 
     def _turns(self, report: Report, slots: int) -> tuple[Bools, Floats | None]:
         if not self._any_floors:
@@ -121,8 +135,8 @@ class Planner:
         )
         if min_rate is not None:
             return with_floors(problem, links, min_rate[choice.row], self._floors_for_all)
-        # Never from the last plan: a link that starts muted stays muted.
-        return Floored(problem, links["open_loop_mw"], 0)
+        # Never from the last plan: a link that it muted would hardly come back.
+        return Floored(problem, links["open_loop_mw"] if choice.start_mw is None else choice.start_mw, 0)
 
 
 def _without_hopeless_links(problem: powerctl.Problem, powers: Powers) -> Powers:
@@ -132,10 +146,12 @@ def _without_hopeless_links(problem: powerctl.Problem, powers: Powers) -> Powers
     return Powers(power_mw, problem.rates(power_mw), powers.iterations)
 
 
-def _count(report: Report, slots: int, update: Update) -> None:
+def _count(report: Report, frame: Frame, update: Update) -> None:
+    slots, offered_slots = len(frame.slots), int(frame.slots["offered"].any(axis=1).sum())
     ues, links, gains = len(report.entries), len(report.noise_mw), int(np.count_nonzero(report.cell_gains))
     update.ues += ues
     update.links += links
     update.slots = max(update.slots, slots)
     update.reported_gains += gains
     update.signalling_bits += _BITS_A_GAIN * gains + _BITS_A_UE * ues + _BITS_A_GRANT * slots * links
+    update.signalling_bits += _BITS_AN_OFFER * offered_slots * (ues - links)

@@ -13,8 +13,6 @@ from netsim.arrays import Bools, Floats, Ints
 from netsim.control.report import Report
 from powerctl._compiler import compiled, inlined
 
-_ROUNDS = 3
-
 
 class Market(NamedTuple):
     """By receiver."""
@@ -28,8 +26,13 @@ class Market(NamedTuple):
 
 
 @compiled
-def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float) -> tuple[Ints, Floats]:
-    """For each receiver a row of the report, and its weight as a share of all that were chosen."""
+def choose_by_price(
+    report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float, rounds: int, louder: float
+) -> tuple[Ints, Floats, Floats]:
+    """For each receiver a row of the report, its weight as a share of all that were chosen, and its power.
+
+    Bidding opens at `louder` times the open-loop powers.
+    """
     receivers = len(report.noise_mw)
     market = Market(
         np.zeros(receivers, np.int64),
@@ -41,8 +44,9 @@ def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_effic
     )
     for receiver in range(receivers):
         row = _most_promising(receiver, report, weights, eligible)
-        _take_seat(receiver, row, report.entries[row].open_loop_mw, market, report, weights, sinr_efficiency)
-    for _ in range(_ROUNDS):
+        opening_mw = min(louder * report.entries[row].open_loop_mw, report.entries[row].max_power_mw)
+        _take_seat(receiver, row, opening_mw, market, report, weights, sinr_efficiency)
+    for _ in range(rounds):
         for receiver in range(receivers):
             row, power_mw = _best_bid(receiver, market, report, weights, eligible, sinr_efficiency)
             _take_seat(receiver, row, power_mw, market, report, weights, sinr_efficiency)
@@ -51,7 +55,7 @@ def choose_by_price(report: Report, weights: Floats, eligible: Bools, sinr_effic
         total += market.weight[receiver]
     for receiver in range(receivers):
         market.weight[receiver] /= total
-    return market.row, market.weight
+    return market.row, market.weight, market.power_mw
 
 
 @inlined

@@ -39,6 +39,14 @@ class SlotSolver:
         self._power_control = power_control
         self._warned = False
 
+    @property
+    def sweeps(self) -> tuple[float, int] | None:
+        """Without floors: the tolerance and the most iterations, if the solver is sgp's fixed-point."""
+        options = self._options[False]
+        if self._power_control is None and options.get("solver") == "fixed-point":
+            return options["tolerance"], min(options["max_iterations"], 10**6)
+        return None
+
     def solve(self, problem: powerctl.Problem, start_mw: Floats | None) -> Powers | None:
         """None where the solve failed. An error of any other kind is a fault, and ends the run."""
         try:

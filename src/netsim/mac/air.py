@@ -15,7 +15,8 @@ class Air(NamedTuple):
     ues: Table
     cells: Table
     slots: Table  # [slot, cell]
-    offers_mw: Singles  # [slot, seat]
+    offers_mw: Singles  # [slot, offer]
+    offered_ue: Ints  # by offer
     occupants: Ints  # the UE in each seat
     gains: Singles  # [cell, seat]: the true ones, which no scheduler may read
     mean_gains: Singles

@@ -4,10 +4,11 @@ import math
 
 from netsim.mac.air import MAX_RATE, ROUND_ROBIN, Air, Rules
 from netsim.state import MIN_POWER_MW, MUTED, NEVER, NOBODY, Cell, Slot, Ue
+from netsim.vector_math import log2
 from powerctl._compiler import inlined, kernel
 
 # Whom a cell's TTI is open to.
-CLOSED, ANYONE, URGENT, STRANGERS, STAND_INS, OFFERS = range(6)
+CLOSED, ANYONE, URGENT, STRANGERS, STAND_INS = range(5)
 
 _GOLDEN_RATIO, _ROOT_2 = (1 + math.sqrt(5)) / 2, math.sqrt(2)
 _URGENT_SINR = 0.3  # 1.5 dB above what the lowest CQI needs
@@ -19,7 +20,7 @@ def schedule(tti: int, air: Air, rules: Rules) -> None:
     _count_waiting(tti, air, rules)
     open_cells = 0
     for index in range(len(air.cells)):
-        _follow_plan(tti, index, air)
+        _follow_plan(tti, index, air, rules)
         open_cells += air.cells[index].open_to != CLOSED
     if open_cells:
         _fill_open_turns(air, rules)
@@ -52,7 +53,7 @@ def _count_waiting(tti: int, air: Air, rules: Rules) -> None:
 
 
 @inlined
-def _follow_plan(tti: int, index: int, air: Air) -> None:
+def _follow_plan(tti: int, index: int, air: Air, rules: Rules) -> None:
     """Grant the slot as planned, or say whom it is open to."""
     cell = air.cells[index]
     cell.ue, cell.best_metric, cell.open_to = NOBODY, -math.inf, URGENT if cell.urgent else ANYONE
@@ -68,11 +69,26 @@ def _follow_plan(tti: int, index: int, air: Air) -> None:
     elif slot.ue == MUTED:
         cell.open_to = CLOSED
     elif slot.offered:
-        cell.open_to = OFFERS
+        _take_best_offer(index, slot, air, rules)
     elif air.ues[slot.ue].waiting and air.ues[slot.ue].cell == index:
-        cell.ue, cell.open_to = slot.ue, CLOSED
+        cell.ue, cell.power_mw, cell.open_to = slot.ue, slot.power_mw, CLOSED
     else:
         cell.open_to = STAND_INS
+
+
+@inlined
+def _take_best_offer(index: int, slot: Slot, air: Air, rules: Rules) -> None:
+    """Proportional fairness at the offered powers. What no planned UE can use goes to the strangers."""
+    cell, offers_mw = air.cells[index], air.offers_mw[air.cells[index].slot]
+    quietness, best, best_metric = rules.sinr_efficiency / slot.interference_mw, 0, 0.0
+    for offer in range(cell.first_offer, cell.end_offer):
+        ue = air.ues[air.offered_ue[offer]]
+        rate = log2(1 + offers_mw[offer] * ue.serving_gain * quietness)
+        metric = rate / ue.fair_bits * (ue.waiting & (ue.cell == index))
+        best, best_metric = offer if metric > best_metric else best, max(metric, best_metric)
+    if best_metric > 0:
+        cell.ue, cell.power_mw = air.offered_ue[best], offers_mw[best]
+    cell.open_to = CLOSED if best_metric > 0 or cell.strangers == 0 else STRANGERS
 
 
 @inlined
@@ -85,10 +101,7 @@ def _fill_open_turns(air: Air, rules: Rules) -> None:
                 continue
             if cell.open_to == URGENT and not ue.urgent:
                 continue
-            if cell.open_to == OFFERS:
-                metric = _offer_metric(ue, cell, air, rules)
-            else:
-                metric = _metric(ue, cell, rules) if cell.waiting > 1 else 0.0
+            metric = _metric(ue, cell, rules) if cell.waiting > 1 else 0.0
             if metric > cell.best_metric:
                 cell.ue, cell.best_metric = index, metric
 
@@ -104,15 +117,6 @@ def _metric(ue: Ue, cell: Cell, rules: Rules) -> float:
 
 
 @inlined
-def _offer_metric(ue: Ue, cell: Cell, air: Air, rules: Rules) -> float:
-    """Proportional fairness at the offered power. Strangers take turns in what no planned UE can use."""
-    if ue.planned_cell != ue.cell:
-        return -2.0 - ue.last_turn_tti
-    sinr = air.offers_mw[cell.slot, ue.seat] * ue.serving_gain / air.slots[cell.slot, ue.cell].interference_mw
-    return math.log(1 + rules.sinr_efficiency * sinr) / ue.fair_bits if sinr > 0 else -math.inf
-
-
-@inlined
 def _power_mw(index: int, air: Air) -> float:
     cell: Cell = air.cells[index]
     ue: Ue = air.ues[cell.ue]
@@ -120,9 +124,7 @@ def _power_mw(index: int, air: Air) -> float:
         return ue.open_loop_mw
     slot: Slot = air.slots[cell.slot, index]
     if cell.open_to == CLOSED:
-        return slot.power_mw
-    if cell.open_to == OFFERS and ue.planned_cell == ue.cell:
-        return float(air.offers_mw[cell.slot, ue.seat])
+        return cell.power_mw
     if cell.open_to == STAND_INS:
         return min(max(slot.leak_mw / _leak(ue, air), MIN_POWER_MW), ue.max_power_mw)
     # On plain open loop, a UE that the plan does not know would drown in the plan's higher powers.
