@@ -16,6 +16,7 @@ from powerctl._compiler import compiled, kernel, pinned
 _ROUNDS = 3
 # Bids from the open-loop powers take long to rise to where noise no longer matters.
 _FLEXIBLE_ROUNDS, _FLEXIBLE_OPENING = 4, 10.0
+_AWAY_WEIGHT = 0.01
 
 
 class Choice(NamedTuple):
@@ -135,7 +136,10 @@ def choose_flexibly(
     report: Report, allowed: Bools, average: Floats, sinr_efficiency: float
 ) -> tuple[Ints, Floats, Floats]:
     """Cells that may choose see to it themselves that nobody is left out."""
-    return choose_by_price(report, _inverse(average), allowed, sinr_efficiency, _FLEXIBLE_ROUNDS, _FLEXIBLE_OPENING)
+    weights = _inverse(average)
+    for row in range(len(weights)):
+        weights[row] *= _AWAY_WEIGHT if report.entries[row].away else 1.0
+    return choose_by_price(report, weights, allowed, sinr_efficiency, _FLEXIBLE_ROUNDS, _FLEXIBLE_OPENING)
 
 
 @compiled

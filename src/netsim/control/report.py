@@ -22,6 +22,7 @@ class Entry(Row):
     cell: int
     place: int  # of that cell among the cluster's
     controlled: bool
+    away: bool  # it cannot send for most of the period, as it is changing cell
     open_loop_mw: float
     max_power_mw: float
     min_rate: float
@@ -57,19 +58,20 @@ class Collector:
         if tti == 0:
             self._assume_equal_turns(busy)
         if len(self._clusters) == 1:
-            return [self._report(busy, self._clusters[0])]
+            return [self._report(tti, busy, self._clusters[0])]
         cluster = self._cluster_of[self._network.ues["cell"][busy]]
-        return [self._report(busy[cluster == number], cells) for number, cells in enumerate(self._clusters)]
+        return [self._report(tti, busy[cluster == number], cells) for number, cells in enumerate(self._clusters)]
 
     def _assume_equal_turns(self, busy: Ints) -> None:
         """At the start nobody has sent yet, so there is no interference to measure."""
         cell = self._network.ues["cell"][busy]
         self._accounts.rows["power_mw"][busy] = self._network.ues["open_loop_mw"][busy] / np.bincount(cell)[cell]
 
-    def _report(self, ue: Ints, cells: Ints) -> Report:
+    def _report(self, tti: int, ue: Ints, cells: Ints) -> Report:
         network, accounts, true_gains = self._network, self._accounts.rows, self._network.channel.mean_gains
         entries = Entry.table(len(ue))
         first_ue, gains = _enter(entries, ue, cells, network.ues, accounts, true_gains, self._accounts.period_ttis)
+        entries["away"] = network.ues["ready_tti"][ue] > tti + self._accounts.period_ttis / 2
         noise_mw = _unplanned_mw(ue, cells, network.ues, network.fleet.occupants, accounts, true_gains)
         noise_mw += network.rules.noise_mw
         kept = self._settings.reported_cells
