@@ -11,7 +11,7 @@ from powerctl._compiler import inlined, kernel
 CLOSED, ANYONE, URGENT, STRANGERS, STAND_INS = range(5)
 
 _GOLDEN_RATIO, _ROOT_2 = (1 + math.sqrt(5)) / 2, math.sqrt(2)
-_URGENT_SINR = 0.3  # 1.5 dB above what the lowest CQI needs
+_URGENT_SINR = 0.45  # enough for the second CQI. More would hasten commands a little, at a high cost to all else
 
 
 @kernel

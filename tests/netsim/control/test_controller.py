@@ -5,7 +5,7 @@ import pytest
 import netsim
 import powerctl
 import scenarios
-from netsim.control.solving import EARLY_STOP
+from netsim.control.solving import EARLY_STOP, SlotSolver
 from powerctl.methods import METHODS
 from tests.netsim.worlds import NOISE_MW, gains_db, run_small, small, staged, still, track
 
@@ -54,9 +54,37 @@ def test_fault_in_the_users_function_ends_the_run():
 @pytest.mark.parametrize("objective", ["fair", "sum-rate"])
 def test_frame_fits_the_fullest_cell_and_nobody_is_left_out_for_long(objective, settings, slots):
     ues = [still(200 * 2**step, 0, 30) for step in range(6)]
-    result = netsim.run(staged(CELL, ues, controller={"objective": objective} | settings, duration_s=6))
+    result = netsim.run(
+        staged(CELL, ues, controller={"objective": objective, "flexible": False} | settings, duration_s=6)
+    )
     assert set(result.updates.slots) == {slots}
     np.testing.assert_allclose(result.ues.airtime, 1 / 6, atol=0.03)
+
+
+def test_cell_that_chooses_shares_its_time_equally_among_steady_ues():
+    result = netsim.run(staged(CELL, [still(200 * 2**step, 0, 30) for step in range(6)], controller={}, duration_s=6))
+    assert set(result.updates.slots) == {9}
+    np.testing.assert_allclose(result.ues.airtime, 1 / 6, atol=0.005)
+
+
+def test_whoever_takes_an_offered_slot_puts_the_planned_interference_into_the_other_cell():
+    cells, omni = [(0, 0, 30, 0), (3000, 0, 30, 0)], {"antenna": {"model": "omni"}}
+    ues = [still(500, 0, 30), still(1000, 0, 30), still(2500, 0, 30)]
+    scenario = staged(cells, ues, network=omni, controller={"max_slots": 1, "period_ms": 1000}, trace={"bin_ms": 1})
+    trace = netsim.run(scenario, power_control=lambda problem: [10.0, 10.0]).trace
+    near, far, other = (trace[trace.ue == f"ue-{ue}"].dropna() for ue in range(3))
+    assert len(near) > 400 < len(far)
+    assert near.power_dbm.mean() - far.power_dbm.mean() == pytest.approx(20 * np.log10(2500 / 2000), abs=0.001)
+    assert np.ptp(other.interference_dbm) < 0.001
+
+
+@pytest.mark.parametrize("link", ["shannon", "lte"])
+def test_frame_in_one_call_is_the_frame_slot_by_slot(link, monkeypatch):
+    at_once = run_small({"radio.link": link})
+    monkeypatch.setattr(SlotSolver, "sweeps", None)
+    by_slot = run_small({"radio.link": link})
+    pd.testing.assert_frame_equal(at_once.trace, by_slot.trace)
+    pd.testing.assert_frame_equal(*(run.updates.drop(columns="solve_ms") for run in (at_once, by_slot)))
 
 
 def test_newcomer_gets_an_equal_turn_at_once_on_open_loop():

@@ -8,10 +8,21 @@ def on_and_off(preset, overrides):
     return [netsim.run(scenarios.load(preset, overrides | {"controller.enabled": on})) for on in (True, False)]
 
 
-def test_fleet_gains_on_the_mean_and_the_5th_percentile_at_once():
-    planned, open_loop = (result.summary for result in on_and_off("fleet", {"duration_s": 20}))
-    assert planned["mean_throughput_mbps"] > 1.4 * open_loop["mean_throughput_mbps"]
-    assert planned["p5_throughput_mbps"] > 1.7 * open_loop["p5_throughput_mbps"]
+def test_fleet_gains_over_full_power_with_the_same_memory_and_starves_nobody():
+    keys = {"duration_s": 20, "warmup_s": 5}
+    planned, open_loop = (result.summary for result in on_and_off("fleet", keys))
+    loud = {"controller.enabled": False, "open_loop": {"alpha": 0, "p0_dbm": 3}, "scheduler.memory_ms": 500}
+    tuned = netsim.run(scenarios.load("fleet", keys | loud)).summary
+    assert planned["geomean_throughput_mbps"] > 1.2 * tuned["geomean_throughput_mbps"]
+    assert planned["p5_throughput_mbps"] > 1.6 * tuned["p5_throughput_mbps"]
+    assert planned["p5_second_mbps"] > 1.5 * open_loop["p5_second_mbps"]
+    assert planned["starved_share"] < 0.002
+
+
+def test_video_that_open_loop_carries_is_not_delayed():
+    video = {"duration_s": 12, "seed": 5, "groups.drones.traffic": {"model": "video", "rate_mbps": 1}}
+    planned, open_loop = (result.summary for result in on_and_off("fleet", video))
+    assert planned["p95_delay_ms"] <= 1.25 * open_loop["p95_delay_ms"] + 2
 
 
 def test_bursts_do_not_wait_for_a_plan():

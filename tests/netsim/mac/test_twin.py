@@ -20,7 +20,10 @@ MIXED = {
 
 def surroundings(network):
     cells, ues = network.cells, network.ues
+    offers_mw, offers = np.zeros((len(network.air.slots), len(ues))), np.count_nonzero(ues["planned_cell"] >= 0)
+    offers_mw[:, network.air.offered_ue[:offers]] = network.air.offers_mw[:, :offers]
     return SimpleNamespace(
+        offers_mw=offers_mw,
         gains=network.channel.gains[:, ues["seat"]].T.astype(float),
         cell=ues["cell"],
         ready_tti=ues["ready_tti"],
@@ -30,10 +33,12 @@ def surroundings(network):
     )
 
 
-@pytest.mark.parametrize("controlled", [False, True])
+@pytest.mark.parametrize(
+    "controller", [{"enabled": False}, {"flexible": False, "busy_share": 0.5}, {"busy_share": 0.5}]
+)
 @pytest.mark.parametrize("scheduler", ["round-robin", "proportional-fair", "max-rate"])
-def test_kernels_give_the_twins_grants_sinr_and_bits(monkeypatch, scheduler, controlled):
-    scenario = small(MIXED | {"scheduler.model": scheduler, "controller.enabled": controlled})
+def test_kernels_give_the_twins_grants_sinr_and_bits(monkeypatch, scheduler, controller):
+    scenario = small(MIXED | {"scheduler.model": scheduler, "controller": controller})
     twin = Twin(scenario, full_buffer=[True] * 12 + [False] * 20, cells=12)
     expected = np.full((250, 32, 3), np.nan)
     transmit = Network.transmit

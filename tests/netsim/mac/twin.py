@@ -13,6 +13,8 @@ class Twin:
         self.full_buffer = full_buffer
         self.packets = [deque() for _ in full_buffer]
         self.average_bits = np.zeros(len(full_buffer))
+        self.fair_bits = np.zeros(len(full_buffer))
+        self.fair_step = 1 / (1000 * scenario.controller.memory_s)
         self.last_turn = np.full(len(full_buffer), -1)
         self.spare_bits = np.zeros(len(full_buffer))
         self.average_interference = np.full(cells, scenario.radio.noise_mw)
@@ -24,6 +26,7 @@ class Twin:
         for ue, bits in arrivals:
             self.packets[ue].append([tti, bits])
         self.average_bits = self.average_bits * (1 - self.step) + 1e-9
+        self.fair_bits = self.fair_bits * (1 - self.fair_step) + 1e-9
         grants = {cell: self.grant(tti, cell, world) for cell in range(world.gains.shape[1])}
         grants = {cell: grant for cell, grant in grants.items() if grant}
         sent = {}
@@ -57,6 +60,15 @@ class Twin:
             return ue, min(boost * self.open_loop_mw(ue, world), 10**2.3)
         if slot["ue"] == MUTED:
             return None
+        if slot["offered"]:
+            offers = world.offers_mw[(tti - world.frame_start_tti[cell]) % len(frame)]
+            takers = [ue for ue in waiting if ue not in strangers and offers[ue] > 0]
+            if takers:
+                sinr = np.array([offers[ue] * world.gains[ue, cell] for ue in takers]) / slot["interference_mw"]
+                ue = takers[np.argmax(np.log(1 + self.scenario.radio.sinr_efficiency * sinr) / self.fair_bits[takers])]
+                return ue, offers[ue]
+            ue = strangers and self.best(strangers, cell, world)
+            return (ue, min(boost * self.open_loop_mw(ue, world), 10**2.3)) if strangers else None
         if slot["ue"] in waiting:
             return slot["ue"], slot["power_mw"]
         ue = self.best(waiting, cell, world)
@@ -89,5 +101,6 @@ class Twin:
             if packet[1] == 0:
                 self.delays.append(tti + 1 - self.packets[ue].popleft()[0])
         self.average_bits[ue] += self.step * bits
+        self.fair_bits[ue] += self.fair_step * bits
         self.last_turn[ue] = tti
         return bits
