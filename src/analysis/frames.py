@@ -16,7 +16,14 @@ from netsim.results.result import Result
 
 MOST_FRAMES = 1500
 MOST_POINTS = 150_000
-_SUMS = ("span_s", "sent_s", "offered_bits", "delivered_bits", "queue_bit_s", "sinr_s", "power_mw_s")
+# Columns in dB, and their linear sums over the time spent sending.
+_LINEAR = {
+    "sinr_db": "sinr_s",
+    "power_dbm": "power_mw_s",
+    "signal_dbm": "signal_mw_s",
+    "interference_dbm": "interference_mw_s",
+}
+_SUMS = ("span_s", "sent_s", "offered_bits", "delivered_bits", "queue_bit_s", *_LINEAR.values())
 _FIRSTS = ("x_m", "y_m", "height_m", "cell")
 # Bins of 0.05 dB for the distributions of SINR and power.
 LEVELS_DB = np.linspace(-150, 150, 6001)
@@ -34,12 +41,11 @@ class Frames:
     def points(self) -> pd.DataFrame:
         """As the trace's columns: place and cell at the frame's start, and the rest as means."""
         sums = self.sums
-        sent_s = sums["sent_s"].where(sums["sent_s"] > 0)
+        sent_s = sums["sent_s"]
         return sums[["ue", "frame", *_FIRSTS]].assign(
             time_s=sums["frame"] * self.frame_s,
             throughput_mbps=sums["delivered_bits"] / sums["span_s"] / 1e6,
-            sinr_db=10 * np.log10(sums["sinr_s"] / sent_s),
-            power_dbm=10 * np.log10(sums["power_mw_s"] / sent_s),
+            **{name: 10 * np.log10(sums[total].where(sums[total] > 0) / sent_s) for name, total in _LINEAR.items()},
             airtime=sums["sent_s"] / sums["span_s"],
             queue_bits=sums["queue_bit_s"] / sums["span_s"],
         )
@@ -128,6 +134,6 @@ def _parts(result: Result, ues: Ints) -> Iterator[dict[str, np.ndarray]]:
         yield part | {
             "sent_s": sent_s,
             "queue_bit_s": part["queue_bits"] * part["span_s"],
-            "sinr_s": sent_s * np.nan_to_num(10 ** (part["sinr_db"] / 10)),
-            "power_mw_s": sent_s * np.nan_to_num(10 ** (part["power_dbm"] / 10)),
+            # An earlier version's trace lacks some of these.
+            **{total: sent_s * np.nan_to_num(10 ** (part.get(name, np.nan) / 10)) for name, total in _LINEAR.items()},
         }

@@ -21,7 +21,7 @@ def run(
     import netsim
     import scenarios
     from analysis.measures import figure
-    from analysis.overview import extent, group_table, overview
+    from analysis.overview import breakdowns, extent, overview, starvation
     from netsim_cli.progress import showing_progress
     from scenarios.overrides import parse_settings
 
@@ -33,8 +33,12 @@ def run(
         return
     console.say(f"{source}: {extent(result)}\n")
     console.print_table(None, overview(result))
-    if len(scenario.groups) > 1:
+    for header, rows, caption in breakdowns(result):
         console.say()
-        console.print_table(*group_table(result))
+        console.print_table(header, rows)
+        if caption:
+            console.say(caption)
+    if sentence := starvation(result):
+        console.say(f"\n{sentence}")
     kept = f"The result is in {out}; `netsim report` draws it." if out else "Add --out DIR to keep the trace."
     console.say(f"\nTook {figure(result.timing['wall_s'], 's')}. {kept}")

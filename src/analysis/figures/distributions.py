@@ -10,6 +10,7 @@ from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from analysis.figures.style import COLOURS, DASHES, MOST_SERIES, add_legend, dress, line, panels, remark
 from analysis.frames import LEVELS_DB, digest, tables_of
+from analysis.overview import delays_by_source
 from netsim.arrays import Floats
 from netsim.errors import InputError
 from netsim.results.result import Result
@@ -26,18 +27,23 @@ _TAIL = 0.001
 def cdf(
     results: Result | Sequence[Result] | Mapping[str, Result], quantity: str = "throughput", ax: Axes | None = None
 ) -> Figure:
-    """The distribution of throughput, sinr, power or delay: a curve a group. A mapping names the runs to overlay."""
+    """The distribution of throughput, sinr or power for each group, or of delay for each source of each group.
+
+    A mapping names the runs to overlay.
+    """
     if quantity not in QUANTITIES:
         raise InputError(f"there is no distribution of {quantity!r}; use one of {', '.join(QUANTITIES)}")
     if not isinstance(results, Mapping):
         listed = results if isinstance(results, Sequence) else [results]
         results = {f"Run {number}": result for number, result in enumerate(listed, start=1)}
     [axes], (x_label, whole) = panels(ax), QUANTITIES[quantity]
-    groups = list(dict.fromkeys(name for result in results.values() for name in tables_of(result).scenario.groups))
+    samples = [list(_samples(tables_of(result), quantity)) for result in results.values()]
+    named = [name for result in results.values() for name in result.scenario.groups]
+    groups = list(dict.fromkeys([name for run in samples for name, _, _ in run] if quantity == "delay" else named))
     entries: list[tuple[Artist, str]] = []
     bulk = []
-    for run, (run_name, result) in enumerate(results.items()):
-        for group, values, weights in _samples(result, quantity):
+    for run, run_name in enumerate(results):
+        for group, values, weights in samples[run]:
             order = np.argsort(values)
             values, share = values[order], weights[order].cumsum() / weights.sum()
             look = line(groups.index(group) if len(results) == 1 else run)
@@ -63,15 +69,16 @@ def cdf(
 
 
 def _samples(result: Result, quantity: str) -> Iterator[tuple[str, Floats, Floats]]:
-    """For each group that has any: values, and the weight of each."""
+    """For each curve: its name, values, and the weight of each."""
+    if quantity == "delay":
+        for (group, source), packets in delays_by_source(result).items():
+            yield f"{group}: {source}", np.array(list(packets)), np.array(list(packets.values()))
+        return
     ues = result.ues
     for number, group in enumerate(result.scenario.groups):
         members = ues[ues["group"] == group]
         if quantity == "throughput":
             values, weights = members["throughput_mbps"].to_numpy(), np.ones(len(members))
-        elif quantity == "delay":
-            packets = result.delays[result.delays["ue"].isin(members["ue"])].groupby("delay_ms")["packets"].sum()
-            values, weights = packets.index.to_numpy(), packets.to_numpy()
         else:
             column = "sinr_db" if quantity == "sinr" else "power_dbm"
             values, weights = LEVELS_DB, digest(result).sent_s_by_level[column][number]

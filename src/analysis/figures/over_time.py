@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -12,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.figures.style import (
     COLOURS,
+    GREY,
     MOST_SERIES,
     SCALE,
     add_legend,
@@ -31,6 +33,7 @@ _PANELS = {
     "throughput_mbps": ("Throughput\n(Mbit/s)", 1),
     "sinr_db": ("SINR\n(dB)", 1),
     "power_dbm": ("Power\n(dBm)", 1),
+    "signal_dbm": ("At its cell\n(dBm)", 1),
     "queue_bits": ("Queue\n(kB)", 8000),
 }
 _CHANGES = {"handover": (COLOURS[4], "--"), "handover failure": (COLOURS[3], "-."), "link failure": ("black", ":")}
@@ -39,21 +42,31 @@ _MOST_TICKS = 150
 _MOST_ROWS = 1000
 _GROUND_M = 3  # a UE that never rises above this is no UAV
 _AGE_BINS = 20
+_INNER_LEGEND: dict[str, Any] = {"ncols": 2, "fontsize": 8, "borderaxespad": 0, "borderpad": 0.1, "edgecolor": "none"}
 
 
 def ue_timeline(result: Result, ue: str | None = None, axes: Sequence[Axes] | None = None) -> Figure:
-    """On four axes: one UE's throughput, SINR, power and queue. By default a UE of middling throughput."""
+    """One UE's throughput, SINR, power, signal and interference, and queue. By default a UE of middling throughput.
+
+    Given four axes and not five, it leaves out signal and interference.
+    """
     ue = typical_ue(result) if ue is None else ue
     number = _number_of(result, ue)
     frames, (start_s, end_s) = frames_of_ue(result, number), result.ues.loc[number, ["start_s", "end_s"]]
-    points, stack = frames.points, panels(axes, rows=len(_PANELS), height_in=6.0)
+    shown = {name: look for name, look in _PANELS.items() if name != "signal_dbm" or axes is None or len(axes) != 4}
+    points, stack = frames.points, panels(axes, rows=len(shown), height_in=7.2)
     edges_s = np.append(points["time_s"].clip(lower=start_s), end_s)
     changes = result.events[(result.events["ue"] == ue) & result.events["from_cell"].notna()]
-    for side, (column, (label, per_unit)) in zip(stack, _PANELS.items(), strict=True):
+    for side, (column, (label, per_unit)) in zip(stack, shown.items(), strict=True):
         trace = side.stairs(
             points[column] / per_unit, edges_s, baseline=None, color=COLOURS[0], lw=1, zorder=3, clip_on=False
         )
         entries: list[tuple[Artist, str]] = [(trace, ue)]
+        if column == "signal_dbm" and points[column].notna().any():
+            rest = side.stairs(points["interference_dbm"], edges_s, baseline=None, color=COLOURS[1], lw=1, zorder=2)
+            side.margins(y=0.3)
+            side.legend([trace, rest], ["Signal", "Interference and noise"], loc="upper right", **_INNER_LEGEND)
+        entries += _mark_warmup(result, side, start_s)
         for event, times_s in changes.groupby("event")["time_s"]:
             colour, dashes = _CHANGES[str(event)]
             top, dashes = (1, dashes) if len(changes) <= _MOST_LINES else (0.12 if dashes == "--" else 0.06, "-")
@@ -62,7 +75,7 @@ def ue_timeline(result: Result, ue: str | None = None, axes: Sequence[Axes] | No
         figure = dress(side, "Time (s)" if side is stack[-1] else "", label)
         side.set_xlim(start_s, end_s)
         if points[column].isna().all():
-            remark(side, "It never sent")
+            remark(side, "Missing from this result" if points["airtime"].any() else "It never sent")
     stack[0].set_ylim(bottom=0)
     stack[-1].set_ylim(bottom=0)
     if (
@@ -133,6 +146,7 @@ def load(result: Result, axes: Sequence[Axes] | None = None) -> Figure:
     lower.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     for side in (upper, lower):
         side.set(xlim=(0, duration_s), ylim=(0, 1.1 * side.dataLim.ymax or 1))
+        _mark_warmup(result, side, 0)
     add_legend(upper)
     dress(upper, "", "Load (Mbit/s)")
     return dress(lower, "Time (s)", "UAVs aloft")
@@ -162,6 +176,12 @@ def _number_of(result: Result, ue: str) -> int:
         near = difflib.get_close_matches(str(ue), names, 1)
         raise InputError(f"this run has no UE {ue!r}; " + (f"did you mean {near[0]!r}?" if near else "see result.ues"))
     return int(names.index(ue))
+
+
+def _mark_warmup(result: Result, axes: Axes, start_s: float) -> list[tuple[Artist, str]]:
+    if result.scenario.warmup_s <= start_s:
+        return []
+    return [(axes.axvspan(start_s, result.scenario.warmup_s, color=GREY, alpha=0.2, lw=0, label="Warm-up"), "Warm-up")]
 
 
 def _mark_updates(result: Result, axes: Axes, start_s: float, end_s: float) -> list[tuple[Artist, str]]:

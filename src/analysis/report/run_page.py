@@ -7,7 +7,7 @@ from analysis.figures.distributions import QUANTITIES
 from analysis.figures.over_time import typical_ue
 from analysis.frames import digest
 from analysis.measures import DELAY, MEASURES, THROUGHPUT, figure
-from analysis.overview import extent, group_table, overview
+from analysis.overview import breakdowns, extent, has_one_delay, overview, starvation
 from analysis.report.page import Page, Plate, listing
 from analysis.report.replay import replay_data
 from analysis.tables import TextTable
@@ -16,7 +16,7 @@ from netsim.results.result import Result
 
 FIGURE_NAMES = ("map", "load", "heat-map", "ue", *(f"cdf-{name}" for name in QUANTITIES), "plan-age", "strongest-cell")
 
-_TILES = (*THROUGHPUT, "spectral_efficiency", DELAY)
+_TILES = (*THROUGHPUT, "p5_second_mbps", "spectral_efficiency", DELAY)
 _UE_HEADINGS = {
     "ue": "UE",
     "group": "Group",
@@ -31,29 +31,32 @@ _UE_HEADINGS = {
     "time_under_required_s": "Under required rate (s)",
 }
 _DISTRIBUTIONS = {
-    "throughput": "Each UE's throughput over the time that it existed.",
+    "throughput": "Each UE's throughput over all the time that it existed.",
     "sinr": "SINR, over all bins of the trace, weighted by the time spent sending.",
     "power": "Transmit power, likewise.",
-    "delay": "Delay of what was delivered. Dropped and unfinished data is not in it.",
+    "delay": "Delay of what each source delivered. Dropped and unfinished data is not in it.",
 }
 
 
 def compose(result: Result) -> Page:
     scenario, summary = result.scenario, result.summary
     command = repeat_command(scenario, result.power_control)
-    page = Page(
-        scenario.inputs.source or "A run", extent(result), scenario, command, result.version, lead=_lead(result)
-    )
-    shown = [name for name in _TILES if summary[name] is not None]
+    lead = f"{_lead(result)} {starvation(result)}".strip()
+    page = Page(scenario.inputs.source or "A run", extent(result), scenario, command, result.version, lead=lead)
+    shown = [name for name in _TILES if summary.get(name) is not None and (name != DELAY or has_one_delay(result))]
     page.tiles = [(figure(summary[name]), MEASURES[name].unit, MEASURES[name].words) for name in shown]
     page.facts, page.notes = overview(result), list(result.assumptions)
     if "trace" not in result.tables:
         page.notes.append("Only the summary of this run was kept, so there is nothing to draw.")
         return page
-    if len(scenario.groups) > 1:
-        page.tables = [TextTable(*group_table(result), "")]
+    if scenario.warmup_s:
+        page.notes.append(
+            "The numbers above, all delays and the plan's age leave out the warm-up. "
+            "The replay, the other figures and the table of UEs keep it."
+        )
+    page.tables = [TextTable(*table) for table in breakdowns(result)]
     page.plates = dict(_plates(result))
-    if summary["ues"]:
+    if len(result.ues):
         ues = result.ues.assign(
             dropped_percent=100 * result.ues["dropped_bits"] / result.ues["offered_bits"],
             airtime_percent=100 * result.ues["airtime"],
@@ -66,9 +69,9 @@ def compose(result: Result) -> Page:
 def _lead(result: Result) -> str:
     summary, controller = result.summary, result.scenario.controller
     if not summary["ues"]:
-        return "No UE existed during this run."
+        return f"No UE existed {'after the warm-up' if result.scenario.warmup_s else 'during this run'}."
     if not summary["offered_mbps"] and summary["mean_power_dbm"] is None:
-        return "No traffic was offered, so nothing was sent."
+        return f"No traffic was offered{' after the warm-up' * bool(result.scenario.warmup_s)}, so nothing was sent."
     control = f"With a new plan every {controller.period_ms:,g} ms" if controller.enabled else "On 3GPP open loop"
     mean, p5 = (figure(summary[name], "Mbit/s") for name in THROUGHPUT)
     if summary["ues"] == 1:
@@ -80,19 +83,19 @@ def _plates(result: Result) -> Iterator[tuple[str, Plate]]:
     summary, frames = result.summary, digest(result).frames
     averaged = "Long runs are drawn as means over several bins."
     yield "map", Plate(figures.network_map(result), f"The flights, coloured by throughput. {averaged}")
-    if summary["ues"]:
+    if len(result.ues):
         full = " A full buffer offers just what it delivers." * ("full-buffer" in result.sources["source"].tolist())
         yield "load", Plate(figures.load(result), f"The load of all UEs together.{full}")
         yield "heat-map", Plate(figures.throughput_heat_map(result), "A row a UE, blank while it does not exist.")
         ue = typical_ue(result)
         yield "ue", Plate(figures.ue_timeline(result, ue), f"{ue}, a UE of middling throughput in its group.")
     for quantity, caption in _DISTRIBUTIONS.items():
-        if summary[DELAY] is not None if quantity == "delay" else summary["carried_mbps"]:
+        if summary[DELAY] is not None if quantity == "delay" else result.ues["delivered_bits"].any():
             yield f"cdf-{quantity}", Plate(figures.cdf(result, quantity), caption)
     if len(result.plan_age) and summary["carried_mbps"]:
         caption = "What cells carry as their plan ages. A period study sets this against open loop."
         yield "plan-age", Plate(figures.plan_age(result), caption)
-    height_m = round(frames.sums["height_m"].median(), 1) if summary["ues"] else 60
+    height_m = round(frames.sums["height_m"].median(), 1) if len(result.ues) else 60
     height_m = round(height_m) if height_m > 10 else height_m
     caption = (
         "At the UEs' median height, in line of sight and without shadowing. A small lead means strong interference."

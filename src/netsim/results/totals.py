@@ -29,14 +29,18 @@ class Start(NamedTuple):
     tti: int
     ues: Table
     queues: Table
+    ended_packets: Ints  # by queue: delivered or dropped
 
 
 def start_measuring(tti: int, network: Network) -> Start:
-    """Delays, block errors and interference count from now on. The accounts of bits run on."""
-    network.traffic.queues.delays[:] = 0
+    """Delays, block errors, interference and plans' ages count from now on. The accounts of bits run on."""
+    rows, delays = network.traffic.queues.rows, network.traffic.queues.delays
+    ended_packets = rows["dropped_packets"] + delays.sum(axis=1, dtype=np.int64)
+    delays[delays.nonzero()] = 0  # most of it is never written, and so takes no memory
+    network.air.by_plan_age[:] = 0
     network.lte.links[["blocks", "block_errors"]] = (0, 0)
     network.cells[["iot_product", "iot_db"]] = (1, 0)
-    return Start(tti, network.ues.copy(), network.traffic.queues.rows.copy())
+    return Start(tti, network.ues.copy(), rows.copy(), ended_packets)
 
 
 class Totals:
@@ -86,7 +90,7 @@ class Totals:
         total = {name: ues[name][chosen].sum().item() for name in (*_BITS, *_COUNTS, "energy_j")}
         rates, own = ues["throughput_mbps"][chosen], chosen[rows["ue"]]
         had_bits = total["offered_bits"] + warm.queues["queued_bits"][own].sum()
-        timed_packets = (rows["offered_packets"] - warm.queues["offered_packets"])[own & (rows["deadline_ttis"] > 0)]
+        timed_packets = (rows["offered_packets"] - warm.ended_packets)[own & (rows["deadline_ttis"] > 0)]
         delays, links = self._queues.delays[own].sum(axis=0, keepdims=True), network.lte.links[chosen]
         judged = chosen & ~np.isnan(self._seconds.under_s)
         judged_s = (ues["end_s"] - ues["start_s"])[judged].sum()

@@ -27,6 +27,11 @@ WITH_TRAFFIC = WITH_UES | {"cdf-throughput", "cdf-sinr", "cdf-power"}
         ({"groups.drones.count": 1, "controller.enabled": False}, WITH_TRAFFIC, "On 3GPP open loop, the UE got"),
         ({"groups.drones.traffic": {"model": "constant", "rate_mbps": 0}}, WITH_UES, "No traffic was offered"),
         ({"groups.drones": {"launch": {"times_s": [9]}}}, ALWAYS, "No UE existed"),
+        (
+            {"groups.drones": {"launch": {"times_s": [0], "flight_s": 0.2}}, "warmup_s": 0.3},
+            WITH_TRAFFIC,
+            "No UE existed after",
+        ),
     ],
 )
 def test_bare_runs_get_a_sensible_report(tmp_path, overrides, figures, words):
