@@ -20,6 +20,13 @@ from scenarios import presets, schema
 
 HERE = Path(__file__).parent
 STORED = HERE / "format-1"
+FORMER_DEFAULTS = {  # as docs/upgrading.md gives them
+    "channel.knowledge_age_ms": 0,
+    "handover.preparation_ms": 0,
+    "controller.memory_s": 3,
+    "controller.busy_share": 0.5,
+    "controller.flexible": False,
+}
 
 
 def callables(prefix, value):
@@ -71,7 +78,7 @@ def test_stored_run_opens_whole_and_can_be_drawn_and_exported(tmp_path):
     for table in result.tables:
         pd.testing.assert_frame_equal(result.read(table), pd.read_parquet(STORED / f"run/{table}.parquet"))
     assert result.trace.delivered_bits.sum() / 1e6 == pytest.approx(result.summary["carried_mbps"])
-    assert result.scenario.model_dump() == scenarios.load(STORED / "scenario.toml").model_dump()
+    assert result.scenario.model_dump() == scenarios.load(STORED / "scenario.toml", FORMER_DEFAULTS).model_dump()
     assert "survey" in analysis.write_report(result).read_text(encoding="utf-8")
     assert len(export(result)) == len(result.tables)
 

@@ -30,6 +30,12 @@ _PARTS = {
     "timing": dict,
     "tables": dict,
 }
+# A record from before these keys describes a run that behaved so, and not as their defaults do.
+_BEFORE_THEIR_KEYS: dict[str, Record] = {
+    "channel": {"knowledge_age_ms": 0},
+    "handover": {"preparation_ms": 0},
+    "controller": {"flexible": False},
+}
 
 
 class DamagedError(InputError):
@@ -117,7 +123,7 @@ def scenario_of(record: Record, folder: Path | None) -> Scenario:
     """The recorded scenario. It knows where its input files were, but does not hold their contents."""
     inputs = record["inputs"]
     try:
-        scenario = Scenario.model_validate(record["scenario"])
+        scenario = Scenario.model_validate(_with_former_behaviour(record["scenario"]))
     except ValidationError as error:
         cause = error.errors()[0]
         raise InputError(
@@ -151,6 +157,12 @@ def given_keys(value: Any) -> Any:
 
 def damaged(path: Path, cause: str) -> DamagedError:
     return DamagedError(f"{path} is damaged: {cause}; restore the folder from a copy, or repeat the run")
+
+
+def _with_former_behaviour(tables: Record) -> Record:
+    return tables | {
+        name: keys | tables[name] for name, keys in _BEFORE_THEIR_KEYS.items() if isinstance(tables.get(name), dict)
+    }
 
 
 def _mark_given(value: Any, given: Any) -> None:
