@@ -6,6 +6,7 @@ BIN := .venv/bin
 demo: .venv/installed
 	$(BIN)/netsim run paper --out results/demo
 	$(BIN)/netsim report results/demo
+	$(BIN)/netsim compare fleet --set duration_s=10 --set warmup_s=2 --seeds 3 --out results/demo-comparison
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2

@@ -7,13 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.measures import DELAY, THROUGHPUT, measure
+from analysis.comparison import delivers_less, tuning_note
+from analysis.measures import DELAY, GEOMEAN, STEADINESS, THROUGHPUT, measure
 from analysis.staleness import Verdict, answer_in_words, judge
-from analysis.statistics import OTHER_WORLDS, Setting, by_setting, interval, ratio_interval, unlike_seeds
+from analysis.statistics import ONE_SEED, OTHER_WORLDS, Setting, by_setting, interval, ratio_interval, unlike_seeds
 from netsim.config.scenario import Scenario
-from netsim.config.traffic import FullBuffer
 from netsim.errors import InputError
-from netsim.results.campaign import VARIANT, CampaignResult
+from netsim.results.campaign import TUNED_FOLDER, VARIANT, CampaignResult
+from netsim.results.measures import check_measures, has_full_buffers
+from netsim.results.record import Record
 
 PERIOD, ENABLED = "controller.period_ms", "controller.enabled"
 _LIGHT_SHARE = 0.05  # traffic is light if open loop drops or leaves waiting less than this
@@ -28,6 +30,7 @@ class PeriodStudy:
     period_ms: float | None  # the answer: None where the data cannot tell
     answer: str
     notes: tuple[str, ...]
+    break_even_ms: float | None = None  # the longest period that surely beats the tuned open loop, if there is one
 
 
 def is_period_study(campaign: CampaignResult) -> bool:
@@ -64,15 +67,37 @@ def compare_periods(campaign: CampaignResult, measures: Sequence[str] | None = N
         notes.append(f"{OTHER_WORLDS.capitalize()}.")
     if light:
         notes.append("Traffic is light: open loop carries nearly all of it. So the periods are judged by delay.")
-    return PeriodStudy(pd.DataFrame(rows), judged, period_ms, answer, tuple(notes))
+    break_even_ms = None
+    if campaign._tuning:
+        break_even_ms, sentence = _break_even(campaign, campaign._tuning, planned)
+        notes += [tuning_note(campaign._tuning), sentence]
+    return PeriodStudy(pd.DataFrame(rows), judged, period_ms, answer, tuple(notes), break_even_ms)
 
 
-def check_measures(names: Sequence[str]) -> tuple[str, ...]:
-    names = (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))
-    for name in names:
-        if not measure(name).better:
-            raise InputError(f"measure {name!r} is neither good nor bad, so it has no gain; try {THROUGHPUT[0]}")
-    return names
+def _break_even(campaign: CampaignResult, tuning: Record, planned: list[Setting]) -> tuple[float | None, str]:
+    """The longest period that surely beats each of its tuned baselines, and that in a sentence."""
+    name, baselines = tuning["measure"], {row["period_ms"]: row["variants"] for row in tuning["baselines"]}
+    tuned = {one.values[VARIANT]: one for one in by_setting(CampaignResult.load(campaign.folder / TUNED_FOLDER))}
+
+    def beats(setting: Setting, baseline: Setting | None) -> bool:
+        if baseline is None:
+            return False
+        gains = (_values(setting, name) - _values(baseline, name)).dropna()
+        gains = gains.drop(unlike_seeds(setting, baseline), errors="ignore")
+        sure = interval(measure(name).better * gains).low > 0
+        return sure and not delivers_less(setting.runs, baseline.runs, tuning)
+
+    periods_ms = [float(setting.values[PERIOD]) for setting in planned]
+    winning_ms = [
+        period_ms
+        for period_ms, setting in zip(periods_ms, planned, strict=True)
+        if all(beats(setting, tuned.get(variant)) for variant in baselines[period_ms])
+    ]
+    claim = f"surely beats the tuned open loop in {measure(name).words}"
+    if not winning_ms:
+        return None, f"No period {claim}{f': {ONE_SEED}' if campaign.runs['seed'].nunique() < 2 else ''}."
+    end = ", the longest tried" if winning_ms[-1] == periods_ms[-1] else ""
+    return winning_ms[-1], f"The longest period that {claim} is {winning_ms[-1]:,g} ms{end}."
 
 
 def _period_ms(setting: Setting) -> float | None:
@@ -91,7 +116,7 @@ def _gains(name: str, open_loop: Setting, planned: list[Setting]) -> pd.DataFram
 
 
 def _is_light(scenario: Scenario, open_loop: Setting) -> bool:
-    if any(isinstance(source, FullBuffer) for group in scenario.groups.values() for source in group.sources):
+    if has_full_buffers(scenario):
         return False
     return bool((_values(open_loop, "dropped_share") + _values(open_loop, "queued_share")).mean() < _LIGHT_SHARE)
 
@@ -99,7 +124,9 @@ def _is_light(scenario: Scenario, open_loop: Setting) -> bool:
 def _row(setting: Setting, open_loop: Setting, verdicts: list[Verdict], solve_ms: Any) -> dict[str, Any]:
     period_ms = _period_ms(setting)
     row: dict[str, Any] = {"period_ms": period_ms, "seeds": int(setting.runs["error"].isna().sum())}
-    for name in dict.fromkeys((*THROUGHPUT, DELAY, "signalling_kbps", *(verdict.measure for verdict in verdicts))):
+    for name in dict.fromkeys(
+        (*THROUGHPUT, DELAY, "signalling_kbps", GEOMEAN, *STEADINESS, *(verdict.measure for verdict in verdicts))
+    ):
         row[name], row[f"{name}_low"], row[f"{name}_high"] = interval(_values(setting, name))
     for verdict in verdicts:
         name = verdict.measure

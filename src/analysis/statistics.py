@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 from analysis.measures import MEASURES
 from netsim.arrays import Floats
 from netsim.errors import InputError
-from netsim.results.campaign import VARIANT, CampaignResult
+from netsim.results.campaign import TUNED, VARIANT, CampaignResult
 from netsim.results.world_keys import world_keys
 
 ONE_SEED = "one seed gives no interval"
@@ -108,10 +108,12 @@ def by_setting(campaign: CampaignResult) -> list[Setting]:
 
 
 def choose_baseline(campaign: CampaignResult, baseline: Baseline = None) -> dict[str, Any]:
-    """By default the first variant, or else the controller switched off, or else the first setting."""
+    """By default the first that exists of: a tuned open loop, the first variant, controller off, the first setting."""
     settings = [setting.values for setting in by_setting(campaign)]
     if baseline is not None:
         return check_baseline(baseline, settings)
+    if campaign._is_comparison and any(values[VARIANT] == TUNED for values in settings):
+        return {VARIANT: TUNED}
     if VARIANT in campaign.keys and settings:
         return {VARIANT: settings[0][VARIANT]}
     if any(values.get("controller.enabled") is False for values in settings):

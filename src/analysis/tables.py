@@ -5,14 +5,30 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from analysis.measures import DELAY, MEASURES, THROUGHPUT, as_change, figure, measure, percent, with_margin
+from analysis.comparison import VARIANTS, Comparison, change_in_words
+from analysis.measures import (
+    DELAY,
+    GEOMEAN,
+    MEASURES,
+    STEADINESS,
+    THROUGHPUT,
+    as_change,
+    figure,
+    measure,
+    percent,
+    with_margin,
+)
 from analysis.periods import PeriodStudy
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, Baseline, compare
 from netsim.config.spelling import toml_value
-from netsim.results.campaign import VARIANT, CampaignResult
+from netsim.results.campaign import OPEN_LOOP, TUNED, VARIANT, CampaignResult
 from netsim.results.record import given_keys
 
 _SHORT = {"mean_throughput_mbps": "Mean", "p5_throughput_mbps": "5th pct", DELAY: "95th pct delay"}
+_SHORT |= {GEOMEAN: "Geo. mean", "p5_second_mbps": "5th pct second", "starved_share": "Starved"}
+USUAL = (*THROUGHPUT, GEOMEAN, STEADINESS[0], DELAY)
+_COMPARED: tuple[str, ...] = (GEOMEAN, *THROUGHPUT, *STEADINESS, DELAY, "p5_perceived_mbps", "deadline_miss_share")
+_COMPARED += ("dropped_share", "queued_share", "mean_power_dbm", "mean_iot_db")
 
 
 class TextTable(NamedTuple):
@@ -36,7 +52,7 @@ def describe(campaign: CampaignResult, measures: Sequence[str] | None = None, ba
 def period_table(study: PeriodStudy) -> TextTable:
     rows = study.table.to_dict("records")
     columns = {"Period\nms": ["open loop", *(f"{row['period_ms']:,g}" for row in rows[1:])]}
-    for name in dict.fromkeys((*THROUGHPUT, DELAY, *study.measures)):
+    for name in dict.fromkeys((*USUAL, *study.measures)):
         scale = MEASURES[name].scale
         columns[_heading(name)] = [with_margin(scale * row[name], scale * row[f"{name}_high"]) for row in rows]
         if name in study.measures:
@@ -48,15 +64,31 @@ def period_table(study: PeriodStudy) -> TextTable:
     return _table(columns, study.table["seeds"], "Gain kept is the share of the best period's gain.")
 
 
+def comparison_table(comparison: Comparison, measures: Sequence[str] | None = None) -> TextTable:
+    """A row a measure. One that is missing or 0 for all is left out, unless it was asked for."""
+    gains = {(row["measure"], row["baseline"]): row for row in comparison.gains.to_dict("records")}
+    asked, rows = (comparison.measure, *(measures or ())), []
+    for name in dict.fromkeys((*asked, *_COMPARED)):
+        kind, means = measure(name), [comparison.settings[variant].get(name) for variant in VARIANTS]
+        if any(means) or name in asked or (name in STEADINESS and 0 in means):
+            changes = [change_in_words(gains[name, to]) if (name, to) in gains else "-" for to in (OPEN_LOOP, TUNED)]
+            rows.append([kind.title, *(figure(mean and kind.scale * mean) for mean in means), *changes])
+    header = ["Measure", "Controller", "Open loop", "Tuned\nopen loop", "Against\nopen loop", "Against\ntuned"]
+    pairs = comparison.gains["pairs"][comparison.gains["measure"] == "ues"]
+    return TextTable(header, rows, _caption(pairs, ""))
+
+
 def sweep_table(comparison: pd.DataFrame, measures: Sequence[str] | None = None) -> TextTable:
     first = comparison[comparison["measure"] == "ues"]
     columns = {f"key|{key}": [spelled(value) for value in first[key]] for key in telling_keys(comparison)}
-    for name in measures or (*THROUGHPUT, DELAY):
+    for name in measures or USUAL:
         scale = measure(name).scale
         rows = comparison[comparison["measure"] == name].to_dict("records")
         if rows:
             columns[_heading(name)] = [with_margin(scale * row["mean"], scale * row["high"]) for row in rows]
-        if len(rows) > 1:
+        elif measures:  # as in a campaign from before this measure
+            columns[f"key|{_heading(name)}"] = ["-"] * len(first)
+        if len(rows) > 1 and (measures or name in (*THROUGHPUT, DELAY)):
             columns[f"{name}|Against\nbaseline"] = [
                 "baseline" if row["is_baseline"] else as_change(row["ratio"], row["ratio_low"], row["ratio_high"])
                 for row in rows
@@ -91,9 +123,13 @@ def _table(columns: dict[str, list[str]], seeds: pd.Series, remark: str) -> Text
     shown = {
         name: cells for name, cells in columns.items() if set(cells) - {"-", "baseline"} or name.startswith("key|")
     }
+    header = [name.split("|", 1)[-1] for name in shown]
+    return TextTable(header, [list(row) for row in zip(*shown.values(), strict=True)], _caption(seeds, remark))
+
+
+def _caption(seeds: pd.Series, remark: str) -> str:
     fewest, most = seeds.min(), seeds.max()
     counted = f"{fewest} to {most}" if fewest < most else f"{most}"
     caption = f"Means over {counted} seeds, with 95% intervals." if most > 1 else f"{ONE_SEED.capitalize()}."
     caption = caption if most >= 1 else "No run has a result."
-    header = [name.split("|", 1)[-1] for name in shown]
-    return TextTable(header, [list(row) for row in zip(*shown.values(), strict=True)], f"{caption} {remark}".strip())
+    return f"{caption} {remark}".strip()

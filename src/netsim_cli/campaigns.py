@@ -1,4 +1,4 @@
-"""What `sweep` and `compare-periods` share."""
+"""What `sweep`, `compare` and `compare-periods` share."""
 
 from __future__ import annotations
 

@@ -23,6 +23,9 @@ def compare_periods(
     seeds: Annotated[int | None, typer.Option(metavar="N", help="Runs of each period. By default 10.")] = None,
     settings: SetOption = None,
     measures: MeasureOption = None,
+    no_tuning: Annotated[
+        bool, typer.Option("--no-tuning", help="Skip the tuned open loop, and so the break-even period.")
+    ] = False,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     summaries_only: SummariesOption = False,
@@ -31,18 +34,19 @@ def compare_periods(
     """Find how often the controller must run to keep its gain over open loop."""
     import analysis
     import scenarios
-    from analysis.periods import check_measures
     from analysis.tables import period_table
+    from netsim.results.measures import check_measures
     from scenarios.overrides import parse_settings, parse_values
 
-    check_measures(measures or ())
     scenario = scenarios.load(source, parse_settings(settings or []))
-    campaign = scenarios.period_study(scenario, None if periods is None else parse_values(periods), seeds)
+    check_measures(measures or (), scenario)
+    tune = False if no_tuning else measures[0] if measures else True
+    campaign = scenarios.period_study(scenario, None if periods is None else parse_values(periods), seeds, tune=tune)
     result = campaigns.run_campaign(campaign, out, workers, scheduler, summaries_only)
     study = analysis.compare_periods(result, measures)
     page = analysis.write_report(result, measures=measures)
     if as_json:
-        answer = {name: getattr(study, name) for name in ("period_ms", "answer", "measures", "notes")}
+        answer = {name: getattr(study, name) for name in ("period_ms", "break_even_ms", "answer", "measures", "notes")}
         console.print_json(answer | {"periods": campaigns.records(study.table)})
     else:
         table = period_table(study)

@@ -11,8 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from analysis import measures
+from analysis.comparison import require_tuning
 from analysis.figures.style import (
     COLOURS,
+    GREY,
     MARKERS,
     MOST_SERIES,
     add_legend,
@@ -23,7 +25,7 @@ from analysis.figures.style import (
     remark,
     wrapped,
 )
-from analysis.measures import THROUGHPUT
+from analysis.measures import GEOMEAN, STEADINESS, THROUGHPUT
 from analysis.periods import ENABLED, PERIOD, require_period_study
 from analysis.statistics import compare
 from analysis.tables import spelled, telling_keys
@@ -103,6 +105,46 @@ def mean_against_p5(campaign: CampaignResult, ax: Axes | None = None) -> Figure:
     add_legend(axes, entries if 1 < len(entries) <= 2 * MOST_SERIES else [])
     axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
     return dress(axes, measures.measure(THROUGHPUT[0]).title, measures.measure(THROUGHPUT[1]).title)
+
+
+def frontier(campaign: CampaignResult, ax: Axes | None = None) -> Figure:
+    """Each setting that a comparison's tuning tried, and the controller, all on the tuning's seed and duration.
+
+    It shows throughput against `p5_second_mbps`, or where queues run empty too often for that, against delay.
+    """
+    tuning, [axes] = require_tuning(campaign), panels(ax, height_in=4.8)
+    trials, x = tuning["trials"], GEOMEAN if tuning["measure"] == GEOMEAN else THROUGHPUT[0]
+    summaries = [tuning["controller"], *(trial["summary"] for trial in trials.values())]
+    y = next(
+        (name for name in (STEADINESS[0], measures.DELAY) if all(row[name] is not None for row in summaries)),
+        THROUGHPUT[1],
+    )
+    ring = {"markersize": 11, "markerfacecolor": "none", "markeredgewidth": 1.5}
+    series: list[tuple[str, list[Any], dict[str, Any]]] = [
+        (
+            "Settings tried",
+            [row["summary"] for row in trials.values() if not row["fault"]],
+            {"marker": "o", "color": GREY},
+        ),
+        (
+            "Not allowed to win",
+            [row["summary"] for row in trials.values() if row["fault"]],
+            {"marker": "x", "color": GREY},
+        ),
+        ("Open loop", [trials[tuning["own"]]["summary"]], {"marker": "s", "color": COLOURS[1], **ring}),
+        ("Tuned open loop", [trials[tuning["best"]]["summary"]], {"marker": "D", "color": COLOURS[2], **ring}),
+        ("Controller", [tuning["controller"]], {"marker": "*", "color": COLOURS[0], "markersize": 14}),
+    ]
+    for label, rows, look in series:
+        if rows:
+            points = np.array([(row[x], row[y]) for row in rows], dtype=float)
+            axes.plot(*points.T, linestyle="", label=label, clip_on=False, **look)
+    if y == measures.DELAY:
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(bottom=0)
+    add_legend(axes)
+    return dress(axes, measures.measure(x).title, measures.measure(y).title)
 
 
 def _rows(campaign: CampaignResult, name: str) -> pd.DataFrame:

@@ -5,45 +5,57 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from analysis import figures
-from analysis.measures import DELAY, MEASURES, THROUGHPUT, figure, measure
+from analysis.comparison import compare_controller
+from analysis.measures import MEASURES, THROUGHPUT, figure, measure
 from analysis.periods import ENABLED, PERIOD, compare_periods, is_period_study
 from analysis.report.page import MOST_ROWS, Page, Plate, listing
 from analysis.statistics import Baseline, by_setting, choose_baseline, compare
-from analysis.tables import period_table, spelled, sweep_table, telling_keys
+from analysis.tables import USUAL, comparison_table, period_table, spelled, sweep_table, telling_keys
 from netsim.errors import InputError
 from netsim.results.campaign import CampaignResult
 from netsim.results.repeat import repeat_campaign
 
-FIGURE_NAMES = (*MEASURES, "mean-against-p5", "plan-age")
+FIGURE_NAMES = (*MEASURES, "frontier", "mean-against-p5", "plan-age")
 
 _FAILURES_SHOWN = 10
 
 
 def compose(campaign: CampaignResult, baseline: Baseline, measures: Sequence[str] | None) -> Page:
     runs, comparison, studied = campaign.runs, compare(campaign, baseline), is_period_study(campaign)
-    title = f"{'Update periods' if studied else 'A campaign'}: {campaign.scenario.inputs.source or 'a scenario'}"
+    tuning = campaign._tuning if campaign._is_comparison else None
+    kind = "Update periods" if studied else "The controller against open loop" if tuning else "A campaign"
+    title = f"{kind}: {campaign.scenario.inputs.source or 'a scenario'}"
     extent = f"{len(by_setting(campaign)):,} settings, {len(runs):,} runs"
     flags = [word for name in measures or () if studied for word in ("--measure", name)]
     if baseline and not studied:
         chosen = choose_baseline(campaign, baseline).items()
         flags = [word for key, value in chosen for word in ("--baseline", f"{key}={spelled(value)}")]
     page = Page(title, extent, campaign.scenario, repeat_campaign(campaign, studied, flags), campaign.version)
-    wanted = [name for name in dict.fromkeys((*(measures or ()), *THROUGHPUT, DELAY)) if measure(name)]
+    asked = [*([tuning["measure"]] if tuning else ()), *(measures or ())]
+    wanted = [name for name in dict.fromkeys((*asked, *USUAL)) if measure(name)]
     shown, keys = [name for name in wanted if name in set(comparison["measure"])], telling_keys(comparison)
     if not shown:
         page.lead = "No run of this campaign has a result yet."
     elif studied:
         study = compare_periods(campaign, measures)
         page.lead, page.tables, page.notes = study.answer, [period_table(study)], list(study.notes)
+    elif tuning:
+        found = compare_controller(campaign)
+        page.lead, page.notes = found.answer, list(found.notes)
+        page.tables = [comparison_table(found, measures)] if found.settings else []
+        page.tables += [sweep_table(comparison, shown)] if baseline else []
+        caption = f"Every setting that the tuning tried, and the controller, in {tuning['duration_s']:g} s on its seed."
+        page.plates["frontier"] = Plate(figures.frontier(campaign), caption)
     else:
-        table = sweep_table(comparison, shown)
+        table = sweep_table(comparison, [name for name in wanted if name in shown or name in asked])
         cut = f" The first {MOST_ROWS:,} settings are shown; comparison.csv has all." * (len(table.rows) > MOST_ROWS)
         page.lead = _best(comparison, shown[0], keys)
         page.tables = [table._replace(rows=table.rows[:MOST_ROWS], caption=table.caption + cut)]
+    page.notes += [f"No run has a value of {name}." for name in asked if shown and name not in shown]
     failed = runs[runs["error"].notna()]
     page.notes += [f"{len(failed):,} runs failed, and are left out of all figures."] * bool(len(failed))
     page.notes += [f"{run.error} Repeat it with: {run.repeat}" for run in failed.head(_FAILURES_SHOWN).itertuples()]
-    page.plates = dict(_plates(campaign, shown, studied))
+    page.plates |= dict(_plates(campaign, shown, studied))
     headings = {key: key for key in keys} | {"seed": "Seed"} | {name: MEASURES[name].title for name in shown}
     values = {key: runs[key].map(spelled) for key in (*keys, "seed")} | {
         name: runs[name] * MEASURES[name].scale for name in shown

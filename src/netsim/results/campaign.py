@@ -17,10 +17,14 @@ if TYPE_CHECKING:
 
 CAMPAIGN_FILE = "campaign.json"
 RUNS_FOLDER = "runs"
+TUNING_FOLDER = "tuning"  # a campaign of its own, as is the next
+TUNED_FOLDER = "tuned"  # a period study's tuned baselines
 VARIANT = "variant"
+CONTROLLER, OPEN_LOOP, TUNED = "controller", "open loop", "tuned open loop"
 
 _PARTS = {"scenario": dict, "inputs": dict, "keys": list, "varied": list, "settings": list, "runs": list}
 _SETTING_FIELDS = {"values", "overrides", "function", "function_digest", "digest"}
+_TUNING_FIELDS = {"measure", "seed", "duration_s", "slack_mbps", "trials", "best"}
 _RUN_FIELDS = {"setting", "seed", "run", "summary", "timing", "error", "repeat"}
 
 
@@ -34,6 +38,11 @@ class CampaignResult:
         self.keys: tuple[str, ...] = tuple(record["keys"])  # the columns of `runs` that tell settings apart
         self._varied: tuple[str, ...] = tuple(record["varied"])  # those of them that span the grid
         self._functions = {setting["function"] for setting in record["settings"]} - {None}
+        self._tuning: Record | None = record.get("tuning")  # what `scenarios.campaign.tuning.tune` found
+
+    @property
+    def _is_comparison(self) -> bool:
+        return self._tuning is not None and "baselines" not in self._tuning
 
     @classmethod
     def load(cls, folder: Path | str) -> CampaignResult:
@@ -93,6 +102,8 @@ def read_campaign(folder: Path) -> Record:
         and all(run["setting"] in range(len(settings)) and str(run["run"]).isalnum() for run in runs)
     ):
         raise damaged(folder / CAMPAIGN_FILE, "its list of runs makes no sense")
+    if "tuning" in record and not (isinstance(record["tuning"], dict) and record["tuning"].keys() >= _TUNING_FIELDS):
+        raise damaged(folder / CAMPAIGN_FILE, "its record of the tuning makes no sense")
     return record
 
 

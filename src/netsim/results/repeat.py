@@ -24,10 +24,17 @@ def repeat_campaign(campaign: CampaignResult, is_period_study: bool, flags: Sequ
     values = {key: _distinct([setting["values"].get(key) for setting in settings]) for key in campaign.keys}
     vary, from_file = {key: values[key] for key in campaign._varied}, campaign._record.get("from_file")
     counted = seeds == list(range(scenario.seed, scenario.seed + len(seeds)))
+    if campaign._tuning and campaign._is_comparison:
+        measure = campaign._tuning["measure"]
+        if not (scenario.inputs.source and counted):
+            return f"scenarios.comparison({_loading(scenario)}, {measure!r}, {seeds}).run({name!r})"
+        words = ["compare", *_arguments(scenario), "--measure", measure]
+        return shlex.join(["netsim", *words, "--seeds", str(len(seeds)), "--out", name])
     if scenario.inputs.source and counted and (is_period_study or from_file or VARIANT not in values):
         if is_period_study:
             periods_ms = sorted(filter(None, values["controller.period_ms"]))
             words = ["compare-periods", *_arguments(scenario), "--periods", _listed(periods_ms)]
+            words += [] if campaign._tuning else ["--no-tuning"]
         else:
             varied = [word for key in vary if not from_file for word in ("--vary", f"{key}={_listed(vary[key])}")]
             words = ["sweep", *_arguments(scenario), *varied]

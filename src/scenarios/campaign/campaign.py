@@ -14,12 +14,13 @@ from dask.system import CPU_COUNT
 
 from netsim.errors import InputError
 from netsim.results.campaign import CampaignResult, as_cell
+from netsim.results.record import Record
 from scenarios.campaign.cluster import Cluster, cluster_at, given_cluster, own_cluster
 from scenarios.campaign.dispatch import outcomes
 from scenarios.campaign.folder import CampaignFolder
 from scenarios.campaign.grid import Grid, dotted, list_seeds
 from scenarios.campaign.ledger import Design, Ledger
-from scenarios.campaign.settings import prepare
+from scenarios.campaign.settings import Setting, prepare
 from scenarios.loading import Source, load
 
 _DEFAULT_SEEDS = 5
@@ -77,7 +78,6 @@ class Campaign:
         """
         _check_engine(workers, client, scheduler)
         settings = prepare(self._base, self._grid)
-        design = Design(self._grid.keys, self._grid.varied, self._from_file, self._is_study)
         folder = CampaignFolder(Path(out).expanduser())
         folder.check()
         with contextlib.ExitStack() as stack:
@@ -85,27 +85,68 @@ class Campaign:
             if scheduler is not None:
                 cluster = stack.enter_context(cluster_at(scheduler))
             stack.enter_context(folder.locked())
-            ledger = Ledger(folder, self._base, design, settings, self._seeds, summaries_only)
-            result = ledger.write()
-            if progress:
-                progress(ledger.done, ledger.total)
-            if not ledger.missing:
-                return result
-            cluster = cluster or stack.enter_context(own_cluster(min(workers or CPU_COUNT, len(ledger.missing))))
+            return self._carry_out(Runner(stack, cluster, workers, progress), folder, settings, summaries_only)
+
+    def _carry_out(
+        self, runner: Runner, folder: CampaignFolder, settings: list[Setting], summaries_only: bool
+    ) -> CampaignResult:
+        """A campaign in several stages replaces this."""
+        return runner.complete(self._ledger(folder, settings, summaries_only))
+
+    def _ledger(
+        self, folder: CampaignFolder, settings: list[Setting], summaries_only: bool, tuning: Record | None = None
+    ) -> Ledger:
+        design = Design(self._grid.keys, self._grid.varied, self._from_file, self._is_study, tuning)
+        return Ledger(folder, self._base, design, settings, self._seeds, summaries_only)
+
+
+class Runner:
+    """The workers and the count of progress, which the stages of a campaign share."""
+
+    def __init__(
+        self,
+        stack: contextlib.ExitStack,
+        cluster: Cluster | None,
+        workers: int | None,
+        progress: Callable[[int, int], None] | None,
+    ) -> None:
+        self._stack, self._cluster, self._workers, self._progress = stack, cluster, workers, progress
+        self._done = 0  # in earlier stages
+        self.expected = 0  # the runs of all stages, as far as they are known
+
+    def complete(self, ledger: Ledger) -> CampaignResult:
+        def report(done: int, total: int) -> None:
+            if self._progress:
+                self._progress(self._done + done, max(self._done + total, self.expected))
+
+        result = ledger.write()
+        report(ledger.done, ledger.total)
+        if ledger.missing:
+            most = len(ledger.missing) + max(self.expected - self._done - ledger.total, 0)
+            workers = min(self._workers or CPU_COUNT, most)
+            self._cluster = self._cluster or self._stack.enter_context(own_cluster(workers))
             try:
-                _run_missing(ledger, cluster, progress)
+                _run_missing(ledger, self._cluster, report)
             finally:
                 result = ledger.write()
+        self._done += ledger.total
         return result
 
+    def run_within(self, campaign: Campaign, path: Path, summaries_only: bool) -> CampaignResult:
+        """A stage with a folder of its own."""
+        folder = CampaignFolder(path)
+        folder.check()
+        with folder.locked():
+            return self.complete(campaign._ledger(folder, prepare(campaign._base, campaign._grid), summaries_only))
 
-def _run_missing(ledger: Ledger, cluster: Cluster, progress: Callable[[int, int], None] | None) -> None:
+
+def _run_missing(ledger: Ledger, cluster: Cluster, progress: Callable[[int, int], None]) -> None:
     """In rounds, as a run may show that its worker lacks a module, or that a stored run met another world."""
     listed_s = time.monotonic()
     while ledger.missing:
         with contextlib.closing(outcomes(cluster, ledger.missing, ledger.job)) as ended:
             for name, outcome in ended:
-                if ledger.settle(name, outcome) and progress:
+                if ledger.settle(name, outcome):
                     progress(ledger.done, ledger.total)
                 if time.monotonic() > listed_s + _LIST_EVERY_S * (1 + ledger.total / 10_000):
                     ledger.write()

@@ -12,7 +12,7 @@ import filelock
 
 from netsim.config.scenario import Scenario
 from netsim.errors import InputError
-from netsim.results.campaign import CAMPAIGN_FILE, RUNS_FOLDER, CampaignResult, read_campaign
+from netsim.results.campaign import CAMPAIGN_FILE, RUNS_FOLDER, TUNING_FOLDER, CampaignResult, read_campaign
 from netsim.results.record import DamagedError, Record, scenario_parts, stamp
 from netsim.results.result import Result
 from netsim.results.spreadsheet import write_frame
@@ -34,7 +34,10 @@ class CampaignFolder:
         if (self.path / CAMPAIGN_FILE).exists():
             self.earlier()
         elif (
-            self.path.exists() and not (self.path / _LOCK_FILE).exists() and (names := foreign_names(self.path, set()))
+            self.path.exists()
+            and not (self.path / _LOCK_FILE).exists()
+            and not (self.path / TUNING_FOLDER / CAMPAIGN_FILE).exists()  # a comparison that was cut short
+            and (names := foreign_names(self.path, set()))
         ):
             raise InputError(
                 f"{self.path} holds files that are no campaign ({names}) and is left as it is; "

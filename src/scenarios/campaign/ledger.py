@@ -36,6 +36,7 @@ class Design(NamedTuple):
     varied: list[str]  # those of them that span the grid
     from_file: bool
     is_study: bool  # whether only variants like its own may share its tables
+    tuning: dict[str, Any] | None = None
 
 
 class Ledger:
@@ -124,8 +125,13 @@ class Ledger:
         ended = [entry for entry in entries if entry["summary"] or entry["error"]]
         keys = list(dict.fromkeys([*self._design.keys, *(key for record in self._records for key in record["values"])]))
         from_file = self._design.from_file and len(self._records) == len(self._settings)
-        lists = {"keys": keys, "varied": self._design.varied, "from_file": from_file}
+        lists: dict[str, Any] = {"keys": keys, "varied": self._design.varied, "from_file": from_file}
+        lists |= {"tuning": self._design.tuning} if self._design.tuning else {}
         return self._folder.write_lists(self._base, lists | {"settings": self._records, "runs": ended})
+
+    def write_with(self, tuning: dict[str, Any]) -> CampaignResult:
+        self._design = self._design._replace(tuning=tuning)
+        return self.write()
 
     def _look_up(self, setting: Setting, seed: int) -> tuple[str, Result | None]:
         """The stored run that loaded what it would load today, or else a free name. Other editions are kept."""
