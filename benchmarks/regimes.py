@@ -12,7 +12,7 @@ import netsim
 import scenarios
 from analysis.comparison import VARIANTS, kept_shares
 from analysis.measures import DELAY, GEOMEAN, figure
-from netsim.results.campaign import CONTROLLER, OPEN_LOOP, TUNED
+from netsim.storage.campaign import CONTROLLER, OPEN_LOOP, TUNED
 
 Figures = dict[str, dict[str, float]]  # by key and variant: the mean over the seeds
 RELATIONS = {"≥": operator.ge, "≤": operator.le, "<": operator.lt, ">": operator.gt}

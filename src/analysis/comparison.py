@@ -8,10 +8,10 @@ import pandas as pd
 
 from analysis.measures import MEASURES, STEADINESS, as_change, figure, percent
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, compare
-from netsim.errors import InputError
-from netsim.results.campaign import CONTROLLER, OPEN_LOOP, TUNED, VARIANT, CampaignResult
-from netsim.results.measures import is_delay
-from netsim.results.record import Record
+from netsim.storage.campaign import CONTROLLER, OPEN_LOOP, TUNED, VARIANT, CampaignResult
+from netsim.storage.measures import is_delay
+from netsim.storage.record import Record
+from netsim.support.errors import InputError
 
 VARIANTS = (CONTROLLER, OPEN_LOOP, TUNED)
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from netsim.errors import InputError
-from netsim.results.result import Result
-from netsim.results.spreadsheet import holds_text, needs_mark, write_csv
+from netsim.storage.result import Result
+from netsim.storage.spreadsheet import holds_text, needs_mark, write_csv
+from netsim.support.errors import InputError
 
 
 def export(result: Result, folder: Path | str | None = None) -> list[Path]:

@@ -10,9 +10,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netsim.arrays import Floats, Ints
-from netsim.errors import InputError
-from netsim.results.result import Result
+from netsim.numerics.arrays import Floats, Ints
+from netsim.storage.result import Result
+from netsim.support.errors import InputError
 
 MOST_FRAMES = 1500
 MOST_POINTS = 150_000

@@ -7,8 +7,8 @@ import pandas as pd
 import shapely
 
 from analysis.frames import digest
-from netsim.arrays import Floats
-from netsim.results.result import Result
+from netsim.numerics.arrays import Floats
+from netsim.storage.result import Result
 
 _MOST_OBLONG = 2.5
 

@@ -1,6 +1,6 @@
 """Measures and figures as people read them."""
 
-from netsim.results.measures import DELAY, GEOMEAN, MEASURES, STEADINESS, THROUGHPUT, measure
+from netsim.storage.measures import DELAY, GEOMEAN, MEASURES, STEADINESS, THROUGHPUT, measure
 
 __all__ = [
     "DELAY",

@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from analysis.measures import DELAY, MEASURES, figure, percent
-from netsim.results.result import Result
+from netsim.storage.result import Result
 
 _GROUP_COLUMNS = {
     "mean_throughput_mbps": "Mean\nMbit/s",

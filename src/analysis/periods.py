@@ -12,10 +12,10 @@ from analysis.measures import DELAY, GEOMEAN, STEADINESS, THROUGHPUT, measure
 from analysis.staleness import Verdict, answer_in_words, judge
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, Setting, by_setting, interval, ratio_interval, unlike_seeds
 from netsim.config.scenario import Scenario
-from netsim.errors import InputError
-from netsim.results.campaign import TUNED_FOLDER, VARIANT, CampaignResult
-from netsim.results.measures import check_measures, has_full_buffers
-from netsim.results.record import Record
+from netsim.storage.campaign import TUNED_FOLDER, VARIANT, CampaignResult
+from netsim.storage.measures import check_measures, has_full_buffers
+from netsim.storage.record import Record
+from netsim.support.errors import InputError
 
 PERIOD, ENABLED = "controller.period_ms", "controller.enabled"
 _LIGHT_SHARE = 0.05  # traffic is light if open loop drops or leaves waiting less than this
@@ -140,7 +140,7 @@ def _row(setting: Setting, open_loop: Setting, verdicts: list[Verdict], solve_ms
 def _shadowing_note(scenario: Scenario) -> str:
     from netsim.radio.pathloss import decorrelation_m
 
-    distance_m = decorrelation_m(scenario)
+    distance_m = decorrelation_m(scenario.channel)
     if distance_m is None:
         return "There is no shadowing, so plans go stale more slowly than in a real network."
     return f"Shadowing decorrelates over {distance_m:g} m of flight, which largely sets how fast a plan goes stale."

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from analysis.measures import MEASURES
-from netsim.arrays import Floats
-from netsim.errors import InputError
-from netsim.results.campaign import TUNED, VARIANT, CampaignResult
-from netsim.results.world_keys import world_keys
+from netsim.numerics.arrays import Floats
+from netsim.storage.campaign import TUNED, VARIANT, CampaignResult
+from netsim.storage.world_keys import world_keys
+from netsim.support.errors import InputError
 
 ONE_SEED = "one seed gives no interval"
 OTHER_WORLDS = "seeds on which the baseline met other flights, shadowing or traffic are not compared"

@@ -21,8 +21,8 @@ from analysis.measures import (
 from analysis.periods import PeriodStudy
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, Baseline, compare
 from netsim.config.spelling import toml_value
-from netsim.results.campaign import OPEN_LOOP, TUNED, VARIANT, CampaignResult
-from netsim.results.record import given_keys
+from netsim.storage.campaign import OPEN_LOOP, TUNED, VARIANT, CampaignResult
+from netsim.storage.record import given_keys
 
 _SHORT = {"mean_throughput_mbps": "Mean", "p5_throughput_mbps": "5th pct", DELAY: "95th pct delay"}
 _SHORT |= {GEOMEAN: "Geo. mean", "p5_second_mbps": "5th pct second", "starved_share": "Starved"}

@@ -2,22 +2,22 @@
 
 from typing import TYPE_CHECKING
 
-from netsim.errors import InputError
-from netsim.lazy import importing
+from netsim.support.errors import InputError
+from netsim.support.lazy import importing
 
 if TYPE_CHECKING:
     from netsim.config.scenario import Scenario
-    from netsim.results.campaign import CampaignResult
-    from netsim.results.result import Result
     from netsim.simulation import run
+    from netsim.storage.campaign import CampaignResult
+    from netsim.storage.result import Result
 
 __all__ = ["CampaignResult", "InputError", "Result", "Scenario", "run"]
 __dir__ = __all__.copy
 __getattr__ = importing(
     __name__,
     {
-        "CampaignResult": "netsim.results.campaign",
-        "Result": "netsim.results.result",
+        "CampaignResult": "netsim.storage.campaign",
+        "Result": "netsim.storage.result",
         "Scenario": "netsim.config.scenario",
         "run": "netsim.simulation",
     },

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from netsim.clock import Clock, Phase, Process
 from netsim.control.controller import Controller
+from netsim.mac.network import Network
 from netsim.mobility.fleet import Fleet
-from netsim.network import Network
 
 Step = Callable[[int], None]
 

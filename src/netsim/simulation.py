@@ -7,19 +7,19 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from netsim.checks import cautions, check, check_power_control
 from netsim.clock import Clock, Phase
 from netsim.config.scenario import Scenario
 from netsim.control.controller import Controller
 from netsim.control.solving import PowerControl
-from netsim.network import Network
+from netsim.mac.network import Network
+from netsim.preflight.checks import cautions, check, check_power_control
+from netsim.preflight.size import check_machine
 from netsim.processes import control, every, hand_over, transmit, with_each_move
-from netsim.results.folder import ResultWriter
-from netsim.results.recorder import Recorder
-from netsim.results.repeat import name_of
-from netsim.results.result import Result
-from netsim.results.world import world_digests
-from netsim.size import check_machine
+from netsim.recording.recorder import Recorder
+from netsim.recording.world import world_digests
+from netsim.storage.folder import ResultWriter
+from netsim.storage.repeat import name_of
+from netsim.storage.result import Result
 
 _PROGRESS_MS = 200
 

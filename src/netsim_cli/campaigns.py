@@ -13,7 +13,7 @@ from netsim_cli import console
 if TYPE_CHECKING:
     import pandas as pd
 
-    from netsim.results.campaign import CampaignResult
+    from netsim.storage.campaign import CampaignResult
     from scenarios.campaign.campaign import Campaign
 
 OutOption = Annotated[Path, typer.Option(metavar="DIR", help="The campaign's folder. Runs that it has are kept.")]

@@ -35,7 +35,7 @@ def compare_periods(
     import analysis
     import scenarios
     from analysis.tables import period_table
-    from netsim.results.measures import check_measures
+    from netsim.storage.measures import check_measures
     from scenarios.overrides import parse_settings, parse_values
 
     scenario = scenarios.load(source, parse_settings(settings or []))

@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from netsim.errors import InputError
-from netsim.threads import THREAD_VARIABLES
+from netsim.support.errors import InputError
+from netsim.support.threads import THREAD_VARIABLES
 from netsim_cli import console
 from netsim_cli.compare import compare
 from netsim_cli.compare_periods import compare_periods

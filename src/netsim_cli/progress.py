@@ -9,8 +9,8 @@ from numba.core import event
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
-from netsim.compiling import FirstCompile
 from netsim_cli import console
+from powerctl.compiling import FirstCompile
 
 Wording = Callable[[float, float], str]
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from netsim_cli import console
 
 if TYPE_CHECKING:

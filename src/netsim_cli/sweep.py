@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from netsim_cli import campaigns, console
 from netsim_cli.campaigns import OutOption, SchedulerOption, SummariesOption, WorkersOption
 from netsim_cli.console import JsonOption, ScenarioArgument, SetOption
@@ -57,7 +57,7 @@ def sweep(
 
 def parse_baseline(texts: list[str] | None) -> dict[str, Any] | None:
     from netsim.config.spelling import toml_value
-    from netsim.results.campaign import VARIANT, as_cell
+    from netsim.storage.campaign import VARIANT, as_cell
     from scenarios.overrides import parse_settings
 
     settings = [text if "=" in text else f"{VARIANT}={toml_value(text)}" for text in texts or []]

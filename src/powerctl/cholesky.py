@@ -2,7 +2,7 @@
 
 import math
 
-from powerctl._compiler import kernel
+from powerctl.kernels import kernel
 from powerctl.links import Floats
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from powerctl._compiler import inlined
+from powerctl.kernels import inlined
 
 _SERIES = tuple(2 / power for power in range(21, 0, -2))
 _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))

@@ -3,7 +3,7 @@
 Rows are taken four at a time, which shares the loads and stores of the vector between them.
 """
 
-from powerctl._compiler import kernel
+from powerctl.kernels import kernel
 from powerctl.links import Floats, Indices
 
 

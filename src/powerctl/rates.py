@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from powerctl._compiler import compiled, inlined, kernel
+from powerctl.kernels import compiled, inlined, kernel
 from powerctl.links import Floats, Indices, Links
 from powerctl.logarithm import log1p
 from powerctl.products import copy, spread

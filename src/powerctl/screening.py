@@ -2,7 +2,7 @@
 
 import math
 
-from powerctl._compiler import kernel
+from powerctl.kernels import kernel
 from powerctl.links import Floats
 
 # A start that was computed in dB may pass a limit by this share of it.

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from netsim.lazy import importing
+from netsim.support.lazy import importing
 
 if TYPE_CHECKING:
     from scenarios.campaign.campaign import Campaign

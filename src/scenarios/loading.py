@@ -12,11 +12,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from netsim.checks import check
+from netsim.config.inputs import Inputs
 from netsim.config.scenario import Scenario
-from netsim.errors import InputError
-from netsim.inputs import Inputs
-from netsim.results.record import given_keys
+from netsim.preflight.checks import check
+from netsim.storage.record import given_keys
+from netsim.support.errors import InputError
 from scenarios import presets
 from scenarios.importers.text import read_text
 from scenarios.overrides import apply, split_key

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from netsim.config.spelling import NULL, join_key
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from scenarios.schema import KeyPath, is_list, is_named, kinds_at, models_of, tables_in
 
 _PART = r"""\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^.="'\s](?:[^.="]*[^.="\s])?)\s*"""

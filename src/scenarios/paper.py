@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 import powerctl
-from netsim.arrays import Floats
 from netsim.config.scenario import Scenario
-from netsim.errors import InputError
 from netsim.geometry.coverage import cell_polygons
-from netsim.network import Network
+from netsim.mac.network import Network
+from netsim.numerics.arrays import Floats
+from netsim.support.errors import InputError
 from scenarios.loading import load
 
 PUBLISHED = {

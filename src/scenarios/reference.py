@@ -8,7 +8,7 @@ from typing import Annotated, Any, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from netsim.config.spelling import toml_value
-from netsim.results.record import given_keys
+from netsim.storage.record import given_keys
 from scenarios import presets, schema
 
 _INTRODUCTION = """\

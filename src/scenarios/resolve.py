@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from netsim.config.inputs import Inputs
 from netsim.config.scenario import Scenario
-from netsim.inputs import Inputs
 
 
 def read_inputs(scenario: Scenario, locate: Callable[[str], Path]) -> Inputs:

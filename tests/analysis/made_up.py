@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import netsim
-from netsim.results.record import scenario_parts
+from netsim.storage.record import scenario_parts
 
 AWKWARD = ('</script><b id="x">it\'s', r"$x_1$ $\nonsense$", "=1+1", "_under")
 

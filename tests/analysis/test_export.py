@@ -4,7 +4,7 @@ import pyarrow as pa
 
 from analysis import export
 from netsim.config.scenario import Scenario
-from netsim.results.folder import ResultWriter
+from netsim.storage.folder import ResultWriter
 
 
 def test_text_stays_text_and_numbers_stay_numbers(tmp_path):

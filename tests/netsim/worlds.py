@@ -4,8 +4,8 @@ import numpy as np
 
 import netsim
 import scenarios
-from netsim.inputs import Inputs, SiteList, Track
-from netsim.network import Network
+from netsim.config.inputs import Inputs, SiteList, Track
+from netsim.mac.network import Network
 
 NOISE_MW = 1.380649e-23 * 290 * 18e6 * 1e3 * 10**0.5  # kTB over 100 blocks, with a noise figure of 5 dB
 

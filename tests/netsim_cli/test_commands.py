@@ -10,7 +10,7 @@ import numba
 import pytest
 
 import netsim
-from netsim.results.folder import ResultWriter
+from netsim.storage.folder import ResultWriter
 from netsim_cli.progress import showing_progress
 
 SHORT = ("--set", "duration_s=0.3")

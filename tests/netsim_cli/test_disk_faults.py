@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from netsim.results import whole
+from netsim.storage import whole
 
 RUN = ("run", "paper", "--set", "duration_s=0.3", "--out", "out")
 

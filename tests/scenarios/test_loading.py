@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from scenarios import presets
 
 SITES = "name,x_m,y_m,height_m,azimuth_deg,downtilt_deg\n{},0,0,30,0,6\nb,900,0,30,180,6\n"

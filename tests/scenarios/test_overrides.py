@@ -3,7 +3,7 @@ from pydantic import ValidationError
 
 from netsim.config.section import Section, key
 from netsim.config.traffic import Constant, FullBuffer, Source
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from scenarios import schema
 from scenarios.overrides import apply, parse_settings
 from scenarios.reference import reference

@@ -29,8 +29,8 @@ from analysis.measures import GEOMEAN, STEADINESS, THROUGHPUT
 from analysis.periods import ENABLED, PERIOD, require_period_study
 from analysis.statistics import compare
 from analysis.tables import spelled, telling_keys
-from netsim.errors import InputError
-from netsim.results.campaign import VARIANT, CampaignResult
+from netsim.storage.campaign import VARIANT, CampaignResult
+from netsim.support.errors import InputError
 
 _UNITS = {"ms": "ms", "s": "s", "m": "m", "db": "dB", "dbm": "dBm", "dbi": "dBi", "deg": "°", "mps": "m/s"}
 _UNITS |= {"mbps": "Mbit/s", "ghz": "GHz", "kb": "kB"}

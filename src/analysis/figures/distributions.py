@@ -11,9 +11,9 @@ from matplotlib.ticker import NullFormatter, StrMethodFormatter
 from analysis.figures.style import COLOURS, DASHES, MOST_SERIES, add_legend, dress, line, panels, remark
 from analysis.frames import LEVELS_DB, digest, tables_of
 from analysis.overview import delays_by_source
-from netsim.arrays import Floats
-from netsim.errors import InputError
-from netsim.results.result import Result
+from netsim.numerics.arrays import Floats
+from netsim.storage.result import Result
+from netsim.support.errors import InputError
 
 QUANTITIES = {
     "throughput": ("Mean throughput of a UE (Mbit/s)", "UEs"),

@@ -10,8 +10,8 @@ from pathlib import Path
 import matplotlib
 from matplotlib.figure import Figure
 
-from netsim.errors import InputError
-from netsim.results.whole import MARK, is_drawn_by_us, write_together
+from netsim.storage.whole import MARK, is_drawn_by_us, write_together
+from netsim.support.errors import InputError
 
 _METADATA: dict[str, dict[str, str | None]] = {
     "png": {"Software": MARK},

@@ -14,11 +14,11 @@ from matplotlib.lines import Line2D
 from analysis.figures.style import COLOURS, SCALE, add_legend, dress, panels
 from analysis.frames import digest, tables_of
 from analysis.ground import Ground, top_of_scale
-from netsim.arrays import Floats, Ints
+from netsim.config.inputs import Inputs, Pattern
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
-from netsim.inputs import Inputs, Pattern
-from netsim.results.result import Result
+from netsim.numerics.arrays import Floats, Ints
+from netsim.storage.result import Result
 
 _FRAMES = 120
 _PATH_IN_MAP_WIDTHS = 30  # any more, and the flights would hide each other

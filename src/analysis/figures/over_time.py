@@ -26,8 +26,8 @@ from analysis.figures.style import (
 )
 from analysis.frames import digest, frames_of_ue, tables_of
 from analysis.ground import top_of_scale
-from netsim.errors import InputError
-from netsim.results.result import Result
+from netsim.storage.result import Result
+from netsim.support.errors import InputError
 
 _PANELS = {
     "throughput_mbps": ("Throughput\n(Mbit/s)", 1),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from analysis.figures.style import COLOURS, GREY, add_legend, line, new_figure
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 
 SCHEMES = {"open_loop": "Open loop", "with_floors": "Floors at open-loop rates", "no_floors": "No floors"}
 

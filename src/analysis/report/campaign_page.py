@@ -11,9 +11,9 @@ from analysis.periods import ENABLED, PERIOD, compare_periods, is_period_study
 from analysis.report.page import MOST_ROWS, Page, Plate, listing
 from analysis.statistics import Baseline, by_setting, choose_baseline, compare
 from analysis.tables import USUAL, comparison_table, period_table, spelled, sweep_table, telling_keys
-from netsim.errors import InputError
-from netsim.results.campaign import CampaignResult
-from netsim.results.repeat import repeat_campaign
+from netsim.storage.campaign import CampaignResult
+from netsim.storage.repeat import repeat_campaign
+from netsim.support.errors import InputError
 
 FIGURE_NAMES = (*MEASURES, "frontier", "mean-against-p5", "plan-age")
 

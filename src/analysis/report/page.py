@@ -12,7 +12,7 @@ from analysis.measures import figure
 from analysis.tables import TextTable
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import toml_text
-from netsim.results.record import given_keys
+from netsim.storage.record import given_keys
 
 MOST_ROWS = 5000
 

@@ -12,8 +12,8 @@ from analysis.figures.style import SCALE
 from analysis.frames import digest
 from analysis.ground import Ground, top_of_scale
 from analysis.report.page import MOST_ROWS
-from netsim.arrays import Floats
-from netsim.results.result import Result
+from netsim.numerics.arrays import Floats
+from netsim.storage.result import Result
 
 _COLUMNS = ("x_m", "y_m", "height_m", "cell", "throughput_mbps", "sinr_db", "power_dbm", "airtime", "queue_bits")
 

@@ -11,8 +11,8 @@ from analysis.overview import breakdowns, extent, has_one_delay, overview, starv
 from analysis.report.page import Page, Plate, listing
 from analysis.report.replay import replay_data
 from analysis.tables import TextTable
-from netsim.results.repeat import repeat_command
-from netsim.results.result import Result
+from netsim.storage.repeat import repeat_command
+from netsim.storage.result import Result
 
 FIGURE_NAMES = ("map", "load", "heat-map", "ue", *(f"cdf-{name}" for name in QUANTITIES), "plan-age", "strongest-cell")
 

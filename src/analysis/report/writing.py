@@ -11,12 +11,12 @@ import jinja2
 from analysis.figures import files
 from analysis.report import campaign_page, run_page
 from analysis.statistics import Baseline, compare
-from netsim.errors import InputError
-from netsim.results.campaign import CampaignResult, load_any
-from netsim.results.record import stamp
-from netsim.results.result import Result
-from netsim.results.spreadsheet import frame_bytes
-from netsim.results.whole import MARK, write_together
+from netsim.storage.campaign import CampaignResult, load_any
+from netsim.storage.record import stamp
+from netsim.storage.result import Result
+from netsim.storage.spreadsheet import frame_bytes
+from netsim.storage.whole import MARK, write_together
+from netsim.support.errors import InputError
 
 
 def write_report(

@@ -26,6 +26,10 @@ class Radio(Section):
     block_error_target: float = key(0.1, "For lte: the share of first attempts that may fail.", ge=0.001, le=0.5)
     max_transmissions: int = key(4, "For lte: HARQ attempts, after which a block's data is sent anew.", ge=1, le=28)
 
+    def ttis(self, span_ms: float) -> int:
+        """The whole TTIs that cover a span."""
+        return math.ceil(round(span_ms / self.tti_ms, 6))
+
     @property
     def bandwidth_hz(self) -> float:
         return self.resource_blocks * RESOURCE_BLOCK_HZ

@@ -8,12 +8,12 @@ from pydantic import PrivateAttr, model_validator
 from netsim.config.cells import ClosedLoop, Handover, OpenLoop, Scheduler
 from netsim.config.controller import Controller
 from netsim.config.groups import Group
+from netsim.config.inputs import Inputs
 from netsim.config.mobility import Flight
 from netsim.config.radio import Channel, Network, Radio
 from netsim.config.section import Section, key
 from netsim.config.sweep import Sweep
 from netsim.config.traffic import Replay
-from netsim.inputs import Inputs
 
 
 class Trace(Section):
@@ -84,8 +84,7 @@ class Scenario(Section):
         return self.ttis(self.warmup_s * 1000)
 
     def ttis(self, span_ms: float) -> int:
-        """The whole TTIs that cover a span."""
-        return math.ceil(round(span_ms / self.radio.tti_ms, 6))
+        return self.radio.ttis(span_ms)
 
     @model_validator(mode="after")
     def _spans_are_whole_ttis(self) -> Self:

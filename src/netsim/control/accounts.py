@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from netsim.arrays import Ints, Row, Table
 from netsim.config.controller import MIN_MEMORY_PERIODS
-from netsim.network import Network
-from netsim.state import NOBODY, Ue
+from netsim.mac.network import Network
+from netsim.numerics.arrays import Ints, Row, Table
+from netsim.state.rows import NOBODY, Ue
 from netsim.traffic.queues import admit
-from powerctl._compiler import compiled, inlined, kernel
+from powerctl.kernels import compiled, inlined, kernel
 
 
 class Account(Row):

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints
 from netsim.geometry.layout import Layout
+from netsim.numerics.arrays import Floats, Ints
 
 
 def cluster_cells(layout: Layout, sites_each: int | None) -> list[Ints]:

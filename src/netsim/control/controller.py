@@ -3,12 +3,12 @@
 import numpy as np
 
 from netsim.control.accounts import Accounts
+from netsim.control.collector import Collector
 from netsim.control.frames import Frame, adopt
 from netsim.control.planner import Planner
-from netsim.control.report import Collector
 from netsim.control.solving import PowerControl
-from netsim.network import Network
-from netsim.state import NOBODY
+from netsim.mac.network import Network
+from netsim.state.rows import NOBODY
 
 
 class Controller:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints
+from netsim.control.collector import Report
 from netsim.control.frames import Frame, fill_slot
 from netsim.control.objectives import choose_flexibly, credit
 from netsim.control.offers import offer_slot
-from netsim.control.report import Report
-from powerctl._compiler import compiled
+from netsim.numerics.arrays import Floats, Ints
+from powerctl.kernels import compiled
 from powerctl.links import Links
 from powerctl.rates import evaluate
 from powerctl.sgp.ascent import FAILED

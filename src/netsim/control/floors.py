@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 import powerctl
-from netsim.arrays import Bools, Floats, Ints, Table
-from netsim.control.report import Report
-from netsim.state import MIN_POWER_MW
-from powerctl._compiler import compiled
+from netsim.control.collector import Report
+from netsim.numerics.arrays import Bools, Floats, Ints, Table
+from netsim.state.rows import MIN_POWER_MW
 from powerctl.feasibility import can_meet
+from powerctl.kernels import compiled
 
 _HALVINGS = 6
 

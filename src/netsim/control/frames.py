@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from netsim.arrays import Floats, Ints, Singles, Table
-from netsim.control.report import Report
+from netsim.control.collector import Report
 from netsim.mac.air import Air
-from netsim.network import Network
-from netsim.state import MIN_POWER_MW, MUTED, NOBODY
-from powerctl._compiler import compiled, kernel
+from netsim.mac.network import Network
+from netsim.numerics.arrays import Floats, Ints, Singles, Table
+from netsim.state.rows import MIN_POWER_MW, MUTED, NOBODY
+from powerctl.kernels import compiled, kernel
 
 
 class Frame(NamedTuple):

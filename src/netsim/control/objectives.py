@@ -5,13 +5,14 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from netsim.arrays import Bools, Floats, Ints, Table
-from netsim.config.scenario import Scenario
+from netsim.config.controller import Controller
+from netsim.config.radio import Radio
 from netsim.control.accounts import Accounts
+from netsim.control.collector import Report
 from netsim.control.frames import open_loop_interference_mw
 from netsim.control.pricing import choose_by_price
-from netsim.control.report import Report
-from powerctl._compiler import compiled, kernel, pinned
+from netsim.numerics.arrays import Bools, Floats, Ints, Table
+from powerctl.kernels import compiled, kernel, pinned
 
 _ROUNDS = 3
 # Bids from the open-loop powers take long to rise to where noise no longer matters.
@@ -28,7 +29,7 @@ class Choice(NamedTuple):
 
 
 class Objective(Protocol):
-    def __init__(self, scenario: Scenario, accounts: Accounts) -> None: ...
+    def __init__(self, settings: Controller, radio: Radio, accounts: Accounts) -> None: ...
 
     def begin_frame(self, update: int, report: Report, slots: int) -> None: ...
 
@@ -42,7 +43,7 @@ class Objective(Protocol):
 class SumRate:
     """The paper's objective: equal weights. A cell's UEs take turns, and the turns run on from frame to frame."""
 
-    def __init__(self, scenario: Scenario, accounts: Accounts) -> None:
+    def __init__(self, settings: Controller, radio: Radio, accounts: Accounts) -> None:
         self._last_named = np.full(len(accounts.rows), -1)
         self._slots_planned = 0
 
@@ -63,8 +64,8 @@ class SumRate:
 class Fair:
     """Proportional fairness: a link weighs 1 / its UE's average rate, as delivered and as planned in this frame."""
 
-    def __init__(self, scenario: Scenario, accounts: Accounts) -> None:
-        self._radio, self._accounts, self._flexible = scenario.radio, accounts, scenario.controller.flexible
+    def __init__(self, settings: Controller, radio: Radio, accounts: Accounts) -> None:
+        self._radio, self._accounts, self._flexible = radio, accounts, settings.flexible
         self._choose: Callable[..., Any] = pinned(choose_flexibly if self._flexible else _choose_fairly)
         self._last_update = np.full(len(accounts.rows), -2)
 
@@ -98,8 +99,8 @@ class Fair:
 class Backlog:
     """Max-weight scheduling: a link weighs the bits that its UE has to send, less what earlier slots will carry."""
 
-    def __init__(self, scenario: Scenario, accounts: Accounts) -> None:
-        self._radio = scenario.radio
+    def __init__(self, settings: Controller, radio: Radio, accounts: Accounts) -> None:
+        self._radio = radio
         self._period_bits = accounts.period_ttis * accounts.bits_per_unit_rate  # at 1 bit/s/Hz
 
     def begin_frame(self, update: int, report: Report, slots: int) -> None:

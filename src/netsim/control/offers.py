@@ -5,10 +5,10 @@ Each is offered the power at which it would cost the other cells what the planne
 
 import numpy as np
 
-from netsim.arrays import Bools, Floats, Ints, Singles, Table
-from netsim.control.report import Report
-from netsim.state import MIN_POWER_MW, MUTED
-from powerctl._compiler import compiled, inlined
+from netsim.control.collector import Report
+from netsim.numerics.arrays import Bools, Floats, Ints, Singles, Table
+from netsim.state.rows import MIN_POWER_MW, MUTED
+from powerctl.kernels import compiled, inlined
 
 
 @compiled

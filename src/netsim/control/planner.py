@@ -7,19 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 
 import powerctl
-from netsim.arrays import Bools, Floats, Table
 from netsim.config.scenario import Scenario
 from netsim.control.accounts import Accounts
+from netsim.control.collector import Report
 from netsim.control.fair_frame import Effort, plan_fair_frame
 from netsim.control.floors import Floored, reserve_turns, with_floors
 from netsim.control.frames import Frame, fill_slot, open_loop_interference_mw
 from netsim.control.objectives import OBJECTIVES, Choice, Fair
 from netsim.control.offers import offer_slot
-from netsim.control.report import Report
 from netsim.control.solving import PowerControl, Powers, SlotSolver
 from netsim.mac.lte import LEAST_USEFUL_SINR
-from netsim.state import Slot
-from powerctl._compiler import pinned
+from netsim.numerics.arrays import Bools, Floats, Table
+from netsim.state.rows import Slot
+from powerctl.kernels import pinned
 
 # Signalling, without headers.
 _BITS_A_GAIN = 16  # 9 name the cell, and 7 give the level, as in an LTE measurement report
@@ -52,7 +52,7 @@ class Planner:
         self.updates: list[Update] = []
         self._radio = scenario.radio
         self._max_slots = min(settings.max_slots, scenario.ttis(settings.period_ms))
-        self._objective = OBJECTIVES[settings.objective](scenario, accounts)
+        self._objective = OBJECTIVES[settings.objective](settings, scenario.radio, accounts)
         self._flexible = settings.offers_slots
         self._fill, self._offer, self._plan_at_once = pinned(fill_slot), pinned(offer_slot), pinned(plan_fair_frame)
         self._least_sinr = LEAST_USEFUL_SINR if scenario.radio.link == "lte" else 0.0

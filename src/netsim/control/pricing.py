@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Bools, Floats, Ints
-from netsim.control.report import Report
-from powerctl._compiler import compiled, inlined
+from netsim.control.collector import Report
+from netsim.numerics.arrays import Bools, Floats, Ints
+from powerctl.kernels import compiled, inlined
 
 
 class Market(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import powerctl
-from netsim.arrays import Floats
 from netsim.config.controller import Controller
-from netsim.errors import InputError
+from netsim.numerics.arrays import Floats
+from netsim.support.errors import InputError
 from powerctl.methods import METHODS
 
 PowerControl: TypeAlias = Callable[[powerctl.Problem], ArrayLike | powerctl.Solution]

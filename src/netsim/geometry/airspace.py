@@ -5,8 +5,8 @@ import functools
 import numpy as np
 import shapely
 
-from netsim.arrays import Bools, Floats
 from netsim.geometry.slabs import Slabs
+from netsim.numerics.arrays import Bools, Floats
 
 
 class Airspace:

@@ -3,11 +3,11 @@
 import numpy as np
 import shapely
 
-from netsim.arrays import Floats
 from netsim.config.radio import Network
 from netsim.config.scenario import Scenario
 from netsim.config.values import LEAST_AREA_M2
 from netsim.geometry.layout import Layout
+from netsim.numerics.arrays import Floats
 
 Limit = tuple[str, shapely.Geometry]  # "area" or "no-fly", and the ground
 

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints
+from netsim.config.inputs import Inputs, SiteList
 from netsim.config.radio import Network
-from netsim.config.scenario import Scenario
-from netsim.inputs import SiteList
+from netsim.numerics.arrays import Floats, Ints
 
 # Each sector looks straight at a neighbouring site, so that the cells' hexagons tile the plane.
 SECTOR_AZIMUTHS_DEG = (30.0, 150.0, 270.0)
@@ -34,12 +33,10 @@ class Layout(SiteList):
         return int(self.site.max()) + 1
 
 
-def lay_out(scenario: Scenario) -> Layout:
-    network = scenario.network
-    listed = scenario.inputs.sites
-    layout = _grid(network) if listed is None else _from_list(listed, network)
+def lay_out(network: Network, inputs: Inputs) -> Layout:
+    layout = _grid(network) if inputs.sites is None else _from_list(inputs.sites, network)
     # Where the list gives no tilt, a pattern brings its own.
-    antenna, patterns = network.antenna, scenario.inputs.patterns
+    antenna, patterns = network.antenna, inputs.patterns
     usual_deg = [p.downtilt_deg + antenna.mechanical_tilt_deg if p else antenna.downtilt_deg for p in patterns]
     return replace(
         layout,

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import shapely
 
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 
 
 class Slabs:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.config.radio import Network
-from netsim.vector_math import Real
-from powerctl._compiler import inlined
+from netsim.numerics.vector_math import Real
+from powerctl.kernels import inlined
 
 
 class Torus(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netsim.arrays import Floats, Ints, Singles, Table
+from netsim.numerics.arrays import Floats, Ints, Singles, Table
 
 SCHEDULERS = ("round-robin", "proportional-fair", "max-rate")
 ROUND_ROBIN, PROPORTIONAL_FAIR, MAX_RATE = range(3)

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from netsim.arrays import Table
-from netsim.config.scenario import Scenario
+from netsim.config.cells import Handover
+from netsim.config.radio import Radio
 from netsim.mac.handover import HandoverRule
 from netsim.mac.link_failure import LinkMonitor
 from netsim.mobility.fleet import Fleet
+from netsim.numerics.arrays import Table
 from netsim.radio.channel import Channel
-from netsim.results.events import EventLog
-from netsim.state import NOBODY
+from netsim.state.events import EventLog
+from netsim.state.rows import NOBODY
 
 
 class Step(NamedTuple):
@@ -24,15 +25,21 @@ class Step(NamedTuple):
 
 class Connections:
     def __init__(
-        self, scenario: Scenario, fleet: Fleet, channel: Channel, ues: Table, on_change: Callable[[int], None]
+        self,
+        handover: Handover,
+        radio: Radio,
+        fleet: Fleet,
+        channel: Channel,
+        ues: Table,
+        on_change: Callable[[int], None],
     ) -> None:
         """`on_change(ue)` is told of each UE that leaves a cell for another."""
         self.events = EventLog()
-        self.rule = HandoverRule(scenario, len(channel.gains), fleet.seats)
-        self.monitor = LinkMonitor(scenario, fleet.seats)
+        self.rule = HandoverRule(handover, radio, channel.update_ms, len(channel.gains), fleet.seats)
+        self.monitor = LinkMonitor(handover, radio, channel.update_ms, fleet.seats)
         self._fleet, self._channel, self._ues, self._on_change = fleet, channel, ues, on_change
-        self._can_fail = scenario.handover.model == "a3"
-        self._reconnect_ttis = scenario.ttis(scenario.handover.reconnect_ms)
+        self._can_fail = handover.model == "a3"
+        self._reconnect_ttis = radio.ttis(handover.reconnect_ms)
         self._under_way: dict[int, Step] = {}  # by seat
 
     def attach(self, tti: int, ue: int) -> None:

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Ints, Singles, Table
 from netsim.config.cells import Handover
-from netsim.config.scenario import Scenario
-from netsim.state import NOBODY
-from netsim.vector_math import lg, single
-from powerctl._compiler import kernel
+from netsim.config.radio import Radio
+from netsim.numerics.arrays import Ints, Singles, Table
+from netsim.numerics.vector_math import lg, single
+from netsim.state.rows import NOBODY
+from powerctl.kernels import kernel
 
 _NOT_ENTERED = np.float32(-1)
 _FILTER_PERIOD_MS = 200  # the sample period that the standard's coefficient assumes
@@ -32,18 +32,18 @@ class Trigger(NamedTuple):
 
 
 class HandoverRule:
-    def __init__(self, scenario: Scenario, cells: int, seats: int) -> None:
-        ideal = scenario.handover.model == "ideal"
-        settings = _IDEAL if ideal else scenario.handover
-        self.period_ttis = scenario.ttis(scenario.channel.update_ms if ideal else settings.measurement_ms)
-        self.preparation_ttis = scenario.ttis(settings.preparation_ms)
-        self.interruption_ttis = scenario.ttis(settings.interruption_ms)
-        periods = self.period_ttis * scenario.radio.tti_ms / _FILTER_PERIOD_MS
+    def __init__(self, handover: Handover, radio: Radio, update_ms: float, cells: int, seats: int) -> None:
+        ideal = handover.model == "ideal"
+        settings = _IDEAL if ideal else handover
+        self.period_ttis = radio.ttis(update_ms if ideal else settings.measurement_ms)
+        self.preparation_ttis = radio.ttis(settings.preparation_ms)
+        self.interruption_ttis = radio.ttis(settings.interruption_ms)
+        periods = self.period_ttis * radio.tti_ms / _FILTER_PERIOD_MS
         self._trigger = Trigger(
             sample_weight=1 - (1 - 2 ** (-settings.filter_k / 4)) ** periods,
             enter_db=settings.offset_db + settings.hysteresis_db,
             elapsed_ttis=float(self.period_ttis),
-            hold_ttis=float(scenario.ttis(settings.time_to_trigger_ms)),
+            hold_ttis=float(radio.ttis(settings.time_to_trigger_ms)),
         )
         level_db, held_ttis = np.zeros((2, cells, seats), dtype=np.float32)
         serving_db, best_db = np.zeros((2, seats), dtype=np.float32)

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints, Row, Singles, Table
-from netsim.config.radio import THERMAL_NOISE_MW_PER_HZ
-from netsim.config.scenario import Scenario
-from netsim.state import NEVER, NOBODY
-from powerctl._compiler import kernel, pinned
+from netsim.config.cells import Handover
+from netsim.config.radio import THERMAL_NOISE_MW_PER_HZ, Radio
+from netsim.numerics.arrays import Floats, Ints, Row, Singles, Table
+from netsim.state.rows import NEVER, NOBODY
+from powerctl.kernels import kernel, pinned
 
 _CELL_POWER_DBM, _UE_NOISE_FIGURE_DB = 46, 9
 _RADIO_FRAME_MS = 10
@@ -35,11 +35,10 @@ class Watches(NamedTuple):
 
 
 class LinkMonitor:
-    def __init__(self, scenario: Scenario, seats: int) -> None:
-        settings = scenario.handover
-        self.period_ttis = scenario.ttis(max(_RADIO_FRAME_MS, scenario.channel.update_ms))
-        period_ms = self.period_ttis * scenario.radio.tti_ms
-        noise_mw = THERMAL_NOISE_MW_PER_HZ * scenario.radio.bandwidth_hz
+    def __init__(self, settings: Handover, radio: Radio, update_ms: float, seats: int) -> None:
+        self.period_ttis = radio.ttis(max(_RADIO_FRAME_MS, update_ms))
+        period_ms = self.period_ttis * radio.tti_ms
+        noise_mw = THERMAL_NOISE_MW_PER_HZ * radio.bandwidth_hz
         self._watches = Watches(
             rows=Watch.table(seats),
             sinr=np.zeros((seats, max(round(_OUT_OF_SYNC_MS / period_ms), 1))),
@@ -48,7 +47,7 @@ class LinkMonitor:
             out_of_sync=10 ** (settings.failure_sinr_db / 10),
             in_sync=10 ** ((settings.failure_sinr_db + _RECOVERY_MARGIN_DB) / 10),
             in_sync_samples=max(round(_IN_SYNC_MS / period_ms), 1),
-            patience_ttis=scenario.ttis(settings.failure_ms),
+            patience_ttis=radio.ttis(settings.failure_ms),
         )
         self._measure = pinned(_measure)
 

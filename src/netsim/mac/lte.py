@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Ints, Row, Table
-from netsim.config.scenario import Scenario
-from netsim.draws import random_bits, uniform
+from netsim.config.radio import Radio
 from netsim.mobility.roster import Member
-from netsim.state import NEVER, Ue
-from netsim.streams import stream_key
+from netsim.numerics.arrays import Ints, Row, Table
+from netsim.numerics.draws import random_bits, uniform
+from netsim.numerics.streams import stream_key
+from netsim.state.rows import NEVER, Ue
 from netsim.traffic.queues import Queues, put_back, release_bits, take_bits
-from powerctl._compiler import inlined, kernel
+from powerctl.kernels import inlined, kernel
 
 # TS 36.213, Table 7.2.3-1. The SINRs for 10% block errors are a convention among simulators, and no standard.
 _BITS_PER_ELEMENT = np.repeat([2, 4, 6], [6, 3, 6]) * (
@@ -69,12 +69,10 @@ class Lte(NamedTuple):
     trust_down: float
 
 
-def make_lte(scenario: Scenario, roster: list[Member], seats: int) -> Lte:
-    radio = scenario.radio
-    sources = max(len(group.sources) for group in scenario.groups.values())
+def make_lte(radio: Radio, seed: int, roster: list[Member], seats: int, sources: int) -> Lte:
     elements = _DATA_ELEMENTS_PER_BLOCK_MS * radio.resource_blocks * radio.tti_ms
     largest_bits = np.interp(radio.resource_blocks, list(_LARGEST_BITS), list(_LARGEST_BITS.values())) * radio.tti_ms
-    keys = [stream_key(scenario.seed, "block errors", member.group, member.number) for member in roster]
+    keys = [stream_key(seed, "block errors", member.group, member.number) for member in roster]
     # The loop rests where the steps up and down cancel, which is at the target.
     up_db = _STEP_DB * radio.block_error_target / (1 - radio.block_error_target)
     return Lte(

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from netsim.arrays import Ints, Singles, Table
-from netsim.state import MIN_POWER_MW, NOBODY, Ue
-from powerctl._compiler import inlined, kernel
+from netsim.numerics.arrays import Ints, Singles, Table
+from netsim.state.rows import MIN_POWER_MW, NOBODY, Ue
+from powerctl.kernels import inlined, kernel
 
 # What the four TPC commands mean (Table 5.1.1.1-2).
 _ACCUMULATED = 10 ** (np.array([-1, 0, 1, 3]) / 10)

@@ -3,9 +3,9 @@
 import math
 
 from netsim.mac.air import MAX_RATE, ROUND_ROBIN, Air, Rules
-from netsim.state import MIN_POWER_MW, MUTED, NEVER, NOBODY, Cell, Slot, Ue
-from netsim.vector_math import log2
-from powerctl._compiler import inlined, kernel
+from netsim.numerics.vector_math import log2
+from netsim.state.rows import MIN_POWER_MW, MUTED, NEVER, NOBODY, Cell, Slot, Ue
+from powerctl.kernels import inlined, kernel
 
 # Whom a cell's TTI is open to.
 CLOSED, ANYONE, URGENT, STRANGERS, STAND_INS = range(5)

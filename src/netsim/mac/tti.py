@@ -2,13 +2,13 @@
 
 import math
 
-from netsim.histogram import bin_of
 from netsim.mac.air import Air, Rules
 from netsim.mac.lte import Lte, send_block
 from netsim.mac.scheduling import schedule
-from netsim.state import NOBODY, Cell, Ue
+from netsim.numerics.histogram import bin_of
+from netsim.state.rows import NOBODY, Cell, Ue
 from netsim.traffic.queues import Queues, admit, expire, release_bits, take_bits
-from powerctl._compiler import inlined, kernel
+from powerctl.kernels import inlined, kernel
 
 
 @kernel

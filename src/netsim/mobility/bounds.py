@@ -8,10 +8,10 @@ import shapely
 from netsim.config.groups import Group
 from netsim.config.mobility import Flight, Hover, InCell, RandomWaypoint
 from netsim.config.scenario import Scenario
-from netsim.errors import InputError
 from netsim.geometry.coverage import Limit, cell_polygons, limits_of, network_area, open_to
 from netsim.geometry.layout import Layout, lay_out
 from netsim.mobility.launches import launch_times_s
+from netsim.support.errors import InputError
 
 
 def open_grounds(scenario: Scenario, layout: Layout, name: str) -> list[tuple[shapely.Geometry, int]]:
@@ -36,7 +36,7 @@ def check_bounds(scenario: Scenario) -> None:
         if not group.limits or isinstance(mobility, Flight):
             continue
         if not (isinstance(mobility, Hover) and mobility.positions_m):
-            open_grounds(scenario, lay_out(scenario), name)
+            open_grounds(scenario, lay_out(scenario.network, scenario.inputs), name)
             continue
         for x_m, y_m in mobility.positions_m:
             for breach in _breaches(limits_of(scenario, name), shapely.Point(x_m, y_m)):
@@ -62,7 +62,9 @@ def _cautions(scenario: Scenario, name: str, group: Group) -> Iterator[str]:
     limits = limits_of(scenario, name)
     if not limits:
         return
-    if group.area and not limits[0][1].intersects(network_area(lay_out(scenario), scenario.network)):
+    if group.area and not limits[0][1].intersects(
+        network_area(lay_out(scenario.network, scenario.inputs), scenario.network)
+    ):
         yield "its area lies wholly outside the network's. x and y are metres from the network's middle."
     if scenario.network.wrap_around and isinstance(group.mobility, RandomWaypoint):
         yield "with an area or no_fly its routes do not wrap around, so its UEs do not load all cells alike."

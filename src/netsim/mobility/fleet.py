@@ -5,12 +5,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from netsim.arrays import Ints
 from netsim.config.scenario import Scenario
 from netsim.mobility.motion import make_positions, make_routes, move_all
 from netsim.mobility.roster import Member, assign_seats
-from netsim.streams import stream_key
-from powerctl._compiler import pinned
+from netsim.numerics.arrays import Ints
+from netsim.numerics.streams import stream_key
+from powerctl.kernels import pinned
 
 # Seats come in whole vector registers, so that every UE's gains take the same instructions.
 _SEAT_MULTIPLE = 16

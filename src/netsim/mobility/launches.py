@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Floats
 from netsim.config.mobility import Flight, Hover, Launch
 from netsim.config.scenario import Scenario
 from netsim.config.values import ends_of
-from netsim.poisson import PoissonPoints
-from netsim.profile import Profile
-from netsim.streams import stream
+from netsim.numerics.arrays import Floats
+from netsim.numerics.poisson import PoissonPoints
+from netsim.numerics.profile import Profile
+from netsim.numerics.streams import stream
 
 _INSTANTS_TRIED = 1001
 

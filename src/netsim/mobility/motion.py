@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints, Row, Table
-from netsim.inputs import Track
-from powerctl._compiler import inlined, kernel
+from netsim.config.inputs import Track
+from netsim.numerics.arrays import Floats, Ints, Row, Table
+from powerctl.kernels import inlined, kernel
 
 
 class Fix(Row):

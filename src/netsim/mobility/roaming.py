@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from netsim.arrays import Floats
+from netsim.config.inputs import Track
 from netsim.geometry.airspace import Airspace
 from netsim.geometry.wrap import Torus
-from netsim.inputs import Track
+from netsim.numerics.arrays import Floats
 
 # Drawn in batches of a fixed size, so that a longer run continues the flights of a shorter one.
 _LEGS_AT_ONCE = 8

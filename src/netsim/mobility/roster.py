@@ -9,19 +9,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netsim.arrays import Ints
 from netsim.config.groups import Group
+from netsim.config.inputs import Track
 from netsim.config.mobility import Flight, Hover, InCell
 from netsim.config.scenario import Scenario
 from netsim.config.values import ends_of
 from netsim.geometry.airspace import Airspace
 from netsim.geometry.layout import Layout
 from netsim.geometry.wrap import torus_of
-from netsim.inputs import Track
 from netsim.mobility.bounds import open_grounds
 from netsim.mobility.launches import launch_times_s
 from netsim.mobility.roaming import hover, roam, roam_torus
-from netsim.streams import stream
+from netsim.numerics.arrays import Ints
+from netsim.numerics.streams import stream
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Row, Singles, Table
+from netsim.config.inputs import Pattern
 from netsim.config.radio import Antenna
 from netsim.geometry.layout import Layout
-from netsim.inputs import Pattern
+from netsim.numerics.arrays import Row, Singles, Table
+from netsim.numerics.vector_math import Real, from_db, sine_of_turns, single
 from netsim.radio.patterns import Cuts, make_cuts, pattern_gain_dbi
 from netsim.radio.sightlines import Sightlines
-from netsim.vector_math import Real, from_db, sine_of_turns, single
-from powerctl._compiler import inlined, kernel, pinned
+from powerctl.kernels import inlined, kernel, pinned
 
 
 class Aim(Row):

@@ -4,17 +4,17 @@ import functools
 
 import numpy as np
 
-from netsim.arrays import Singles, Table
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
 from netsim.geometry.wrap import lattice_of, torus_of
 from netsim.mobility.fleet import Fleet
+from netsim.numerics.arrays import Singles, Table
 from netsim.radio.antenna import Antennas
 from netsim.radio.fading import Fading
 from netsim.radio.pathloss import MODELS
 from netsim.radio.sightlines import make_sightlines, survey, survey_wrapped
 from netsim.radio.ue_beam import UeBeams
-from powerctl._compiler import pinned
+from powerctl.kernels import pinned
 
 
 class Channel:
@@ -26,18 +26,20 @@ class Channel:
     """
 
     def __init__(self, scenario: Scenario, layout: Layout, fleet: Fleet) -> None:
-        network, k_db = scenario.network, scenario.channel.rician_k_db
+        network, k_db, self.update_ms = scenario.network, scenario.channel.rician_k_db, scenario.channel.update_ms
         self._lines = make_sightlines(layout, fleet.seats)
         self._survey = functools.partial(pinned(survey), fleet.positions, self._lines)
         if network.wrap_around:
             lattice = lattice_of(torus_of(network))
             self._survey = functools.partial(pinned(survey_wrapped), fleet.positions, self._lines, lattice)
-        self.path_loss = MODELS[scenario.channel.model](scenario, fleet, self._lines)
+        self.path_loss = MODELS[scenario.channel.model](
+            scenario.channel, scenario.radio.carrier_ghz, fleet, self._lines
+        )
         self._loss_db = np.zeros_like(self._lines.distance_m)
         self._antennas = Antennas(network.antenna, layout, scenario.inputs.patterns)
-        directional = any(group.antenna.beamwidth_deg for group in scenario.groups.values())
-        self._beams = UeBeams(scenario, layout, fleet, self._lines) if directional else None
-        self._fading = None if k_db is None else Fading(scenario, k_db, fleet)
+        antennas = [group.antenna for group in scenario.groups.values()]
+        self._beams = UeBeams(antennas, layout, fleet, self._lines) if any(a.beamwidth_deg for a in antennas) else None
+        self._fading = None if k_db is None else Fading(scenario.channel, scenario.radio, scenario.seed, fleet)
         self.measured_gains: Singles = np.zeros((len(layout), fleet.seats), dtype=np.float32)
         self.mean_gains = self.measured_gains.copy() if self._beams else self.measured_gains
         self.gains = self.mean_gains.copy() if self._fading else self.mean_gains

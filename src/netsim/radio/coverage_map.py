@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints
 from netsim.config.groups import Group
 from netsim.config.mobility import Hover
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
 from netsim.mobility.fleet import Fleet
 from netsim.mobility.roster import draw_roster
+from netsim.numerics.arrays import Floats, Ints
 from netsim.radio.channel import Channel
 
 _PROBES = 512

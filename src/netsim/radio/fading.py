@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints, Singles, Table
-from netsim.config.scenario import Scenario
-from netsim.draws import random_bits
+from netsim.config.radio import Channel, Radio
 from netsim.mobility.fleet import Fleet
 from netsim.mobility.motion import Routes, locate
+from netsim.numerics.arrays import Floats, Ints, Singles, Table
+from netsim.numerics.draws import random_bits
+from netsim.numerics.streams import stream
+from netsim.numerics.vector_math import Real, single
 from netsim.radio.pathloss.free_space import SPEED_OF_LIGHT_MPS
-from netsim.state import NOBODY
-from netsim.streams import stream
-from netsim.vector_math import Real, single
-from powerctl._compiler import inlined, kernel, pinned
+from netsim.state.rows import NOBODY
+from powerctl.kernels import inlined, kernel, pinned
 
 _SAMPLES = 2**18
 _SAMPLES_A_WAVELENGTH = 64  # so close that straight lines between them lose under 0.2% of the power
@@ -34,14 +34,14 @@ class Fades(NamedTuple):
 class Fading:
     """A steady ray plus a complex normal one, of mean power 1 together."""
 
-    def __init__(self, scenario: Scenario, k_db: float, fleet: Fleet) -> None:
-        k = 10 ** (k_db / 10)
-        field = math.sqrt(k / (k + 1)) + math.sqrt(1 / (k + 1)) * clarke_record(stream(scenario.seed, "fading"))
-        samples_per_m = _SAMPLES_A_WAVELENGTH * scenario.radio.carrier_ghz * 1e9 / SPEED_OF_LIGHT_MPS
+    def __init__(self, channel: Channel, radio: Radio, seed: int, fleet: Fleet) -> None:
+        k = 10 ** ((channel.rician_k_db or 0) / 10)
+        field = math.sqrt(k / (k + 1)) + math.sqrt(1 / (k + 1)) * clarke_record(stream(seed, "fading"))
+        samples_per_m = _SAMPLES_A_WAVELENGTH * radio.carrier_ghz * 1e9 / SPEED_OF_LIGHT_MPS
         parts = np.append(field, field[0]).astype(np.complex64).view(np.float32).reshape(-1, 2)
         self._fades = Fades(parts, samples_per_m, fleet.seat_keys, fleet.positions.flown_m)
         self._fleet = fleet
-        self._tti_s, self._age_s = scenario.radio.tti_ms / 1000, scenario.channel.knowledge_age_ms / 1000
+        self._tti_s, self._age_s = radio.tti_ms / 1000, channel.knowledge_age_ms / 1000
         self._fade, self._sound = pinned(_fade), pinned(_sound)
         self._time_s = 0.0
 

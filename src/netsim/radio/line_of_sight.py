@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints, Singles
-from netsim.draws import random_bits, uniform
 from netsim.mobility.fleet import Fleet
-from netsim.streams import stream_key
-from netsim.vector_math import exp
-from powerctl._compiler import kernel
+from netsim.numerics.arrays import Floats, Ints, Singles
+from netsim.numerics.draws import random_bits, uniform
+from netsim.numerics.streams import stream_key
+from netsim.numerics.vector_math import exp
+from powerctl.kernels import kernel
 
 _FORCED_THRESHOLDS = {"always": -1.0, "never": 2.0}
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Floats, Row, Table
-from netsim.inputs import PATTERN_ANGLES_DEG, Pattern
-from powerctl._compiler import inlined
+from netsim.config.inputs import PATTERN_ANGLES_DEG, Pattern
+from netsim.numerics.arrays import Floats, Row, Table
+from powerctl.kernels import inlined
 
 _STEPS = len(PATTERN_ANGLES_DEG)
 _SKEWED_DB = 3.0

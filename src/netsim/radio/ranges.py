@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from netsim.arrays import Floats
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
 from netsim.geometry.wrap import farthest_m, lattice_of, torus_of
 from netsim.mobility.roster import Member
+from netsim.numerics.arrays import Floats
 from netsim.radio.pathloss import MODELS, valid_heights_m
 from netsim.radio.pathloss.tr36777 import TwoStateLoss
 
@@ -20,7 +20,7 @@ _MAST_FACTOR = 2
 def range_cautions(scenario: Scenario, layout: Layout, roster: list[Member]) -> Iterator[str]:
     """A sentence for each."""
     name, model, ghz = scenario.channel.model, MODELS[scenario.channel.model], scenario.radio.carrier_ghz
-    lowest_m, highest_m = valid_heights_m(scenario)
+    lowest_m, highest_m = valid_heights_m(scenario.channel)
     outside = {m.group for m in roster if m.track.height_m.min() < lowest_m or m.track.height_m.max() > highest_m}
     if outside:
         yield (

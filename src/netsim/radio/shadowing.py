@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints, Singles
-from netsim.draws import normal_pair, random_bits
 from netsim.mobility.fleet import Fleet
-from netsim.streams import stream_key
-from netsim.vector_math import exp, single
-from powerctl._compiler import kernel
+from netsim.numerics.arrays import Floats, Ints, Singles
+from netsim.numerics.draws import normal_pair, random_bits
+from netsim.numerics.streams import stream_key
+from netsim.numerics.vector_math import exp, single
+from powerctl.kernels import kernel
 
 
 class Shadowing:

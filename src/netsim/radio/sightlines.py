@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Row, Singles, Table
 from netsim.geometry.layout import Layout
 from netsim.geometry.wrap import Lattice, shortest
 from netsim.mobility.motion import Positions
-from netsim.vector_math import Real, atan2_deg, single
-from powerctl._compiler import inlined, kernel
+from netsim.numerics.arrays import Row, Singles, Table
+from netsim.numerics.vector_math import Real, atan2_deg, single
+from powerctl.kernels import inlined, kernel
 
 # Path-loss formulas have a pole at zero. A UE that is nearer than this counts as this far.
 MIN_DISTANCE_M = 1.0

@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Ints, Row, Singles, Table
 from netsim.config.radio import UeAntenna
-from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
 from netsim.mobility.fleet import Fleet
+from netsim.numerics.arrays import Ints, Row, Singles, Table
+from netsim.numerics.vector_math import Real, atan2_deg, from_db, sine_of_turns, single
 from netsim.radio.sightlines import Sightlines
-from netsim.vector_math import Real, atan2_deg, from_db, sine_of_turns, single
-from powerctl._compiler import inlined, kernel
+from powerctl.kernels import inlined, kernel
 
 
 class Pattern(Row):
@@ -45,8 +44,7 @@ def peak_gain_dbi(antenna: UeAntenna) -> float:
 
 
 class UeBeams:
-    def __init__(self, scenario: Scenario, layout: Layout, fleet: Fleet, lines: Sightlines) -> None:
-        antennas = [group.antenna for group in scenario.groups.values()]
+    def __init__(self, antennas: list[UeAntenna], layout: Layout, fleet: Fleet, lines: Sightlines) -> None:
         by_group = Pattern.table(
             len(antennas),
             peak_dbi=[peak_gain_dbi(antenna) for antenna in antennas],

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints, Table
+from netsim.numerics.arrays import Floats, Ints, Table
 from netsim.traffic.queues import END, Queues
-from powerctl._compiler import compiled
+from powerctl.kernels import compiled
 
 
 class FileLog:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from netsim.config.scenario import Scenario
 from netsim.config.traffic import Command, Constant, Files, OnOff, Queued, Replay, Video
-from netsim.errors import InputError
 from netsim.mobility.launches import expected_in_group
-from netsim.profile import Profile
+from netsim.numerics.profile import Profile
+from netsim.support.errors import InputError
 
 MOST_HELD_PACKETS = 30_000_000  # about 1 GB
 

@@ -5,13 +5,13 @@ import zlib
 
 import numpy as np
 
-from netsim.arrays import Table
 from netsim.config.scenario import Scenario
 from netsim.config.traffic import Files, FullBuffer, Queued
-from netsim.histogram import BINS
 from netsim.mobility.roster import Member
-from netsim.profile import Profile
-from netsim.streams import stream
+from netsim.numerics.arrays import Table
+from netsim.numerics.histogram import BINS
+from netsim.numerics.profile import Profile
+from netsim.numerics.streams import stream
 from netsim.traffic.files import FileLog
 from netsim.traffic.limits import peak_packets_per_s
 from netsim.traffic.queues import Ending, Packet, Pool, Queue, Queues

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netsim.arrays import Ints, Row, Table
-from netsim.histogram import bin_of
-from netsim.state import NOBODY, Ue
-from powerctl._compiler import inlined, kernel
+from netsim.numerics.arrays import Ints, Row, Table
+from netsim.numerics.histogram import bin_of
+from netsim.state.rows import NOBODY, Ue
+from powerctl.kernels import inlined, kernel
 
 END = -1
 

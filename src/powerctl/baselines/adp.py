@@ -1,8 +1,8 @@
 """`adp`: asynchronous distributed pricing (Huang, Berry and Honig, 2006)."""
 
-from powerctl._compiler import compiled
 from powerctl.baselines.iteration import iterate
 from powerctl.baselines.one_link import interference_at, price, set_power
+from powerctl.kernels import compiled
 from powerctl.links import Floats, Links
 from powerctl.problem import Problem
 from powerctl.solution import Outcome, Request

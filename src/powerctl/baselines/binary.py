@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from powerctl._compiler import compiled
 from powerctl.baselines.one_link import interference_at, set_power, worth
+from powerctl.kernels import compiled
 from powerctl.links import Floats, Links
 from powerctl.problem import Problem
 from powerctl.solution import Outcome, Request

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from powerctl._compiler import compiled, kernel
+from powerctl.kernels import compiled, kernel
 from powerctl.links import Floats, Links
 from powerctl.rates import all_rows, interfere
 

@@ -6,9 +6,9 @@ grid of 1.5 dB, over all powers that any receiver can hear, and bisect.
 
 import math
 
-from powerctl._compiler import compiled, kernel
 from powerctl.baselines.iteration import iterate
 from powerctl.baselines.one_link import interference_at, price, set_power, worth
+from powerctl.kernels import compiled, kernel
 from powerctl.links import Floats, Links
 from powerctl.problem import Problem
 from powerctl.solution import Outcome, Request

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from powerctl._compiler import kernel
 from powerctl.exact.scaled import Scaled, hear, lift, objective
+from powerctl.kernels import kernel
 from powerctl.links import Floats
 from powerctl.products import copy
 

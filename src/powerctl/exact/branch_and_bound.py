@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from powerctl._compiler import kernel
 from powerctl.exact.boxes import Box, candidate, choose_split, new_box, tighten
 from powerctl.exact.proof import MEMORY_BYTES, Proof
 from powerctl.exact.scaled import Scaled, scale
+from powerctl.kernels import kernel
 from powerctl.links import Floats, Indices
 from powerctl.problem import Problem
 from powerctl.products import copy

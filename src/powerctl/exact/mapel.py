@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from powerctl._compiler import compiled, kernel
 from powerctl.exact.proof import MEMORY_BYTES, Proof
 from powerctl.exact.scaled import Scaled, hear, lift, objective, scale
+from powerctl.kernels import compiled, kernel
 from powerctl.links import Floats
 from powerctl.problem import Problem
 from powerctl.products import copy

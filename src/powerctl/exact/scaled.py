@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from powerctl._compiler import kernel
 from powerctl.errors import SolverError
+from powerctl.kernels import kernel
 from powerctl.links import Floats
 from powerctl.problem import Problem
 

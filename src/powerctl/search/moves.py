@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from powerctl._compiler import compiled, kernel
+from powerctl.kernels import compiled, kernel
 from powerctl.links import Floats, Indices
 from powerctl.products import copy
 from powerctl.search.settling import Point, Scaled, measure, sweep

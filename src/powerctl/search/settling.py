@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from powerctl._compiler import inlined, kernel
+from powerctl.kernels import inlined, kernel
 from powerctl.links import Floats, Links
 
 # A change below this share of a link's power is not worth passing on to the receivers.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from powerctl._compiler import compiled, kernel
+from powerctl.kernels import compiled, kernel
 from powerctl.links import Floats, Indices, Links
 from powerctl.products import collect, copy
 from powerctl.rates import all_rows, interfere, weighted_rate

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from powerctl._compiler import compiled, inlined, kernel
+from powerctl.kernels import compiled, inlined, kernel
 from powerctl.links import Floats, Indices, Links
 from powerctl.products import collect, copy, spread
 from powerctl.sgp.ascent import CLIMBING, Program, accept, begin, condense, silence

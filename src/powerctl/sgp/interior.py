@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from powerctl._compiler import compiled, kernel
 from powerctl.cholesky import factorise, substitute
+from powerctl.kernels import compiled, kernel
 from powerctl.links import Floats, Links
 from powerctl.products import copy
 from powerctl.rates import interfere

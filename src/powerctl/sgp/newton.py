@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from powerctl._compiler import compiled, kernel
+from powerctl.kernels import compiled, kernel
 from powerctl.links import Floats, Indices, Links
 from powerctl.products import collect, copy, spread
 from powerctl.rates import interfere

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from powerctl._compiler import compiled, kernel
+from powerctl.kernels import compiled, kernel
 from powerctl.links import Floats, Indices, Links
 from powerctl.rates import interfere
 from powerctl.sgp.ascent import Program

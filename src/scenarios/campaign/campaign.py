@@ -12,9 +12,9 @@ from typing import Any
 import distributed
 from dask.system import CPU_COUNT
 
-from netsim.errors import InputError
-from netsim.results.campaign import CampaignResult, as_cell
-from netsim.results.record import Record
+from netsim.storage.campaign import CampaignResult, as_cell
+from netsim.storage.record import Record
+from netsim.support.errors import InputError
 from scenarios.campaign.cluster import Cluster, cluster_at, given_cluster, own_cluster
 from scenarios.campaign.dispatch import outcomes
 from scenarios.campaign.folder import CampaignFolder

@@ -16,9 +16,9 @@ from pathlib import Path
 import dask.config
 import distributed
 
-from netsim.errors import InputError
-from netsim.results.record import PRODUCT
-from netsim.threads import THREAD_VARIABLES
+from netsim.storage.record import PRODUCT
+from netsim.support.errors import InputError
+from netsim.support.threads import THREAD_VARIABLES
 from scenarios.campaign.identity import engine
 
 CREDENTIALS_FILE = "credentials"

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from netsim.config.scenario import Scenario
-from netsim.errors import InputError
-from netsim.results.campaign import CONTROLLER, OPEN_LOOP, TUNED, CampaignResult
-from netsim.results.measures import check_measures, default_measure
+from netsim.storage.campaign import CONTROLLER, OPEN_LOOP, TUNED, CampaignResult
+from netsim.storage.measures import check_measures, default_measure
+from netsim.support.errors import InputError
 from scenarios.campaign import tuning
 from scenarios.campaign.campaign import Campaign, Runner
 from scenarios.campaign.folder import CampaignFolder

@@ -11,12 +11,12 @@ from typing import Any
 import filelock
 
 from netsim.config.scenario import Scenario
-from netsim.errors import InputError
-from netsim.results.campaign import CAMPAIGN_FILE, RUNS_FOLDER, TUNING_FOLDER, CampaignResult, read_campaign
-from netsim.results.record import DamagedError, Record, scenario_parts, stamp
-from netsim.results.result import Result
-from netsim.results.spreadsheet import write_frame
-from netsim.results.whole import foreign_names, is_drawn_by_us, written_whole
+from netsim.storage.campaign import CAMPAIGN_FILE, RUNS_FOLDER, TUNING_FOLDER, CampaignResult, read_campaign
+from netsim.storage.record import DamagedError, Record, scenario_parts, stamp
+from netsim.storage.result import Result
+from netsim.storage.spreadsheet import write_frame
+from netsim.storage.whole import foreign_names, is_drawn_by_us, written_whole
+from netsim.support.errors import InputError
 
 _LOCK_FILE = ".campaign.lock"
 

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from netsim.errors import InputError
-from netsim.results.repeat import name_of
+from netsim.storage.repeat import name_of
+from netsim.support.errors import InputError
 from scenarios.campaign.modules import is_users
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)

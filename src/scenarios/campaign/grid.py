@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from netsim.config.spelling import join_key, toml_value
-from netsim.errors import InputError
-from netsim.results.campaign import VARIANT
-from netsim.results.record import given_keys
+from netsim.storage.campaign import VARIANT
+from netsim.storage.record import given_keys
+from netsim.support.errors import InputError
 from scenarios.overrides import split_key
 
 MOST_RUNS = 100_000

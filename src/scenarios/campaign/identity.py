@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from netsim.config.scenario import Scenario
-from netsim.results.record import PRODUCT, libraries
+from netsim.storage.record import PRODUCT, libraries
 
 _DECIDING_PACKAGES = ("powerctl", "netsim", "scenarios")
 

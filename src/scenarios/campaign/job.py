@@ -13,9 +13,9 @@ import distributed
 from numba.core import event
 
 import netsim
-from netsim.compiling import FirstCompile, OneAtATime
 from netsim.config.scenario import Scenario, Trace
-from netsim.results.result import files_of, summary_files
+from netsim.storage.result import files_of, summary_files
+from powerctl.compiling import FirstCompile, OneAtATime
 from scenarios.campaign.identity import engine
 from scenarios.campaign.modules import Loaded, Module
 from scenarios.campaign.settings import with_seed

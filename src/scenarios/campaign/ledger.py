@@ -8,12 +8,12 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from netsim.config.scenario import Scenario
-from netsim.errors import InputError
-from netsim.results.campaign import VARIANT, CampaignResult
-from netsim.results.record import RECORD_FILE, record_bytes
-from netsim.results.repeat import repeat_command
-from netsim.results.result import Result
-from netsim.results.world_keys import world_keys
+from netsim.storage.campaign import VARIANT, CampaignResult
+from netsim.storage.record import RECORD_FILE, record_bytes
+from netsim.storage.repeat import repeat_command
+from netsim.storage.result import Result
+from netsim.storage.world_keys import world_keys
+from netsim.support.errors import InputError
 from scenarios.campaign.folder import CampaignFolder
 from scenarios.campaign.identity import engine, run_name, setting_digest
 from scenarios.campaign.job import Job, Outcome

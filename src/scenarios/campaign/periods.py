@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import toml_value
-from netsim.errors import InputError
-from netsim.results.campaign import OPEN_LOOP, TUNED, TUNED_FOLDER, CampaignResult
-from netsim.results.measures import THROUGHPUT, check_measures, default_measure, has_full_buffers
-from netsim.results.record import given_keys
+from netsim.storage.campaign import OPEN_LOOP, TUNED, TUNED_FOLDER, CampaignResult
+from netsim.storage.measures import THROUGHPUT, check_measures, default_measure, has_full_buffers
+from netsim.storage.record import given_keys
+from netsim.support.errors import InputError
 from scenarios.campaign import tuning
 from scenarios.campaign.campaign import Campaign, Runner
 from scenarios.campaign.folder import CampaignFolder

@@ -5,10 +5,10 @@ import pickle
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from netsim.checks import check_power_control
+from netsim.config.inputs import Inputs
 from netsim.config.scenario import Scenario
-from netsim.errors import InputError
-from netsim.inputs import Inputs
+from netsim.preflight.checks import check_power_control
+from netsim.support.errors import InputError
 from scenarios.campaign.functions import Function, capture
 from scenarios.campaign.grid import Point, label
 from scenarios.campaign.identity import setting_digest

@@ -11,10 +11,10 @@ from netsim.config.mobility import Flight
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import join_key
 from netsim.config.traffic import Queued, Replay
-from netsim.results.campaign import CONTROLLER, TUNING_FOLDER, VARIANT
-from netsim.results.measures import MEASURES, STEADINESS, is_delay
-from netsim.results.record import Record
-from netsim.results.result import Result
+from netsim.storage.campaign import CONTROLLER, TUNING_FOLDER, VARIANT
+from netsim.storage.measures import MEASURES, STEADINESS, is_delay
+from netsim.storage.record import Record
+from netsim.storage.result import Result
 from scenarios.campaign.campaign import Campaign, Runner
 from scenarios.loading import load
 

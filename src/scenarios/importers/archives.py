@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Callable
 
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from scenarios.importers.text import MAX_BYTES
 
 _MOST_MEMBERS = 10_000

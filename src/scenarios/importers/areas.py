@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 from scenarios.importers.geodesy import Origin
 from scenarios.importers.source import Source, quoted
 

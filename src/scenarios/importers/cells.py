@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netsim.arrays import Ints
+from netsim.numerics.arrays import Ints
 from scenarios.importers.source import Source, counted
 
 Texts = Any  # an Arrow array of strings; PyArrow is untyped

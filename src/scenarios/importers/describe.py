@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from netsim.config.groups import Group
+from netsim.config.inputs import Track
 from netsim.config.values import ends_of
-from netsim.errors import InputError
-from netsim.inputs import Track
+from netsim.support.errors import InputError
 from scenarios.importers.areas import check_zones, middle_of, open_ground
 from scenarios.importers.fleet import is_fleet, read_fleet
 from scenarios.importers.flights import Flights, FlightSettings

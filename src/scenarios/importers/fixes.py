@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netsim.arrays import Bools, Floats, Ints
+from netsim.numerics.arrays import Bools, Floats, Ints
 from scenarios.importers.flights import CLIMB_MPS, DEFAULT_SPEED_MPS, DESCENT_MPS, Flights, FlightSettings
 from scenarios.importers.geodesy import Origin
 from scenarios.importers.positions import Positions

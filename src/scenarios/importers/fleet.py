@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from scenarios.importers.flights import Flights, FlightSettings
 from scenarios.importers.formats import detect, read_flights
 from scenarios.importers.placement import FARTHEST_M

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints
-from netsim.inputs import Track
+from netsim.config.inputs import Track
+from netsim.numerics.arrays import Floats, Ints
 from scenarios.importers.geodesy import Origin
 
 CLIMB_MPS = 3.0

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from netsim.inputs import Pattern
+from netsim.config.inputs import Pattern
 from scenarios.importers import columns
 from scenarios.importers.areas import Zone, check_zones
 from scenarios.importers.flights import Flights, FlightSettings

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netsim.arrays import Floats
-from netsim.errors import InputError
+from netsim.numerics.arrays import Floats
+from netsim.support.errors import InputError
 from scenarios.importers.headers import Column
 from scenarios.importers.heading import MAX_COLUMNS, Heading, find_heading
 from scenarios.importers.numbers import read_numbers

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 
 if TYPE_CHECKING:
     import pyproj

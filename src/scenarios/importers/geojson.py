@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 from scenarios.importers.areas import Zone, circle, ring_of
 from scenarios.importers.markup import parse_json
 from scenarios.importers.shapes import Line, Shapes

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 from scenarios.importers.areas import Zone, checked_degrees
 from scenarios.importers.markup import parse_xml
 from scenarios.importers.shapes import Datum, Line, Shapes

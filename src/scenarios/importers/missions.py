@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from scenarios.importers.flights import CLIMB_MPS, DEFAULT_SPEED_MPS, DESCENT_MPS, Flights, FlightSettings
 from scenarios.importers.geodesy import Origin
 from scenarios.importers.mavlink import (

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from netsim.arrays import Floats
-from netsim.inputs import PATTERN_ANGLES_DEG, Pattern
+from netsim.config.inputs import PATTERN_ANGLES_DEG, Pattern
+from netsim.numerics.arrays import Floats
 from scenarios.importers.source import Source, quoted
 
 _DIPOLE_DBI = 2.15

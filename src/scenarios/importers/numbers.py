@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 from scenarios.importers.cells import Texts, flags
 from scenarios.importers.columns import HEIGHT_UNIT
 from scenarios.importers.headers import Column

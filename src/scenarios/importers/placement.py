@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netsim.arrays import Floats
-from netsim.inputs import SiteList
+from netsim.config.inputs import SiteList
+from netsim.numerics.arrays import Floats
 from scenarios.importers.flights import Flights
 from scenarios.importers.geodesy import Origin
 from scenarios.importers.source import Source, counted, quoted

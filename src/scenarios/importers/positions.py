@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from netsim.arrays import Floats
-from netsim.errors import InputError
+from netsim.numerics.arrays import Floats
+from netsim.support.errors import InputError
 from scenarios.importers.columns import EAST_WEST, LATITUDE, LONGITUDE, NORTH_SOUTH, PACKED_POSITION, X, Y
 from scenarios.importers.headers import Column
 from scenarios.importers.numbers import read_numbers, read_signs

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from netsim.arrays import Floats
-from netsim.inputs import RateTrace
+from netsim.config.inputs import RateTrace
+from netsim.numerics.arrays import Floats
 from scenarios.importers import columns
 from scenarios.importers.columns import RATE
 from scenarios.importers.heading import Heading, find_heading

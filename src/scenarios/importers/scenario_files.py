@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 
 from netsim.config.groups import Group
+from netsim.config.inputs import Inputs, Pattern, RateTrace, SiteList, Track
 from netsim.config.mobility import Flight
 from netsim.config.scenario import Scenario
 from netsim.config.traffic import Replay
 from netsim.config.values import ends_of
-from netsim.errors import InputError
 from netsim.geometry.layout import lay_out
-from netsim.inputs import Inputs, Pattern, RateTrace, SiteList, Track
+from netsim.support.errors import InputError
 from scenarios.importers.areas import Zone, middle_of
 from scenarios.importers.fleet import read_fleet
 from scenarios.importers.flights import FlightSettings
@@ -68,7 +68,7 @@ class ScenarioFiles:
         network = self._scenario.network
         common = self._pattern("network.antenna.file", network.antenna.file) if network.antenna.file else None
         if network.sites is None:
-            grid = lay_out(self._scenario.with_inputs(Inputs()))
+            grid = lay_out(self._scenario.network, Inputs())
             return None, (common,) * len(grid) if common else (), Ground(grid.x_m, grid.y_m, (0.0, 0.0), None)
         keep = SiteFilter(network.sites_where, self._region(network.sites_within))
         with self._opened("network.sites", network.sites, network.sites_columns, "network.sites_columns") as source:

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 import pyarrow as pa
 
-from netsim.arrays import Floats, Ints
+from netsim.numerics.arrays import Floats, Ints
 from scenarios.importers import columns
 from scenarios.importers.areas import Zone, checked_degrees
 from scenarios.importers.cells import MAX_ROWS

@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import shapely
 
-from netsim.arrays import Bools, Floats, Ints
+from netsim.config.inputs import SiteList
 from netsim.geometry.layout import SECTOR_AZIMUTHS_DEG
-from netsim.inputs import SiteList
+from netsim.numerics.arrays import Bools, Floats, Ints
 from scenarios.importers import columns
 from scenarios.importers.areas import Zone, middle_of, open_ground
 from scenarios.importers.cells import flags

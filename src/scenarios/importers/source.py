@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from scenarios.importers.archives import unpacked
 from scenarios.importers.text import decode, read_bytes, with_line_feeds
 

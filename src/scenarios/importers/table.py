@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netsim.arrays import Ints
-from netsim.errors import InputError
+from netsim.numerics.arrays import Ints
+from netsim.support.errors import InputError
 from scenarios.importers.cells import Block, Texts, flags, split_rows
 from scenarios.importers.headers import Column, squeezed
 from scenarios.importers.heading import Heading

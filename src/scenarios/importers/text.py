@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 
 MAX_BYTES = 500_000_000
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 from scenarios.importers import columns
 from scenarios.importers.numbers import read_numbers
 from scenarios.importers.source import Source, counted

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 from scenarios.importers.cells import Texts, flags
 from scenarios.importers.columns import DATE
 from scenarios.importers.numbers import read_numbers, without_blanks

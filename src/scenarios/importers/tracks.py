@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from netsim.arrays import Floats, Ints
+from netsim.numerics.arrays import Floats, Ints
 from scenarios.importers import columns
 from scenarios.importers.cells import flags
 from scenarios.importers.fixes import Fixes, group_height_m, make_flights, sea_level_ground_m

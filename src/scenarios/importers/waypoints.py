@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netsim.arrays import Floats, Ints
+from netsim.numerics.arrays import Floats, Ints
 from scenarios.importers.flights import CLIMB_MPS, DEFAULT_SPEED_MPS, DESCENT_MPS, Flights, FlightSettings
 from scenarios.importers.geodesy import Origin
 from scenarios.importers.missions import MAX_STEPS

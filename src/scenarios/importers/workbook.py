@@ -8,7 +8,7 @@ from typing import Any
 
 import openpyxl
 
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 from scenarios.importers.columns import LATITUDE, LONGITUDE, RATE, TIME_S, X, Y
 from scenarios.importers.positions import has_pair
 

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from netsim.errors import InputError
+from netsim.support.errors import InputError
 
 _FOLDER = Path(__file__).parent
 

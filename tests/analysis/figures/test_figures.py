@@ -81,7 +81,7 @@ def test_gain_by_age_averages_to_the_gain_of_the_run():
 def test_strongest_cell_and_its_lead_follow_free_space():
     scenario = staged([(0, 0, 30, 0), (3000, 0, 30, 0)], [still(0, 0, 30)], network={"antenna": {"model": "omni"}})
     x_m = np.tile([1000.0, 2400.0], 400)
-    cell, lead_db = strongest_cells(scenario, lay_out(scenario), x_m, 0 * x_m, height_m=30)
+    cell, lead_db = strongest_cells(scenario, lay_out(scenario.network, scenario.inputs), x_m, 0 * x_m, height_m=30)
     assert cell.tolist() == [0, 1] * 400
     np.testing.assert_allclose(lead_db, [6.021, 12.041] * 400, atol=0.01)
 

@@ -11,8 +11,8 @@ import netsim
 import scenarios
 from analysis import export
 from netsim.config.spelling import toml_text
-from netsim.results.record import given_keys
-from netsim.results.repeat import repeat_campaign
+from netsim.storage.record import given_keys
+from netsim.storage.repeat import repeat_campaign
 from tests.analysis.made_up import AWKWARD, campaign
 from tests.netsim.worlds import run_small
 

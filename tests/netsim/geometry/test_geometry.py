@@ -12,7 +12,7 @@ from tests.netsim.worlds import small, staged
 @pytest.mark.parametrize(("rows", "columns"), [(1, 1), (1, 3), (3, 2), (4, 4)])
 def test_hexagons_tile_the_area_without_gaps_or_overlaps(rows, columns):
     scenario = small({"network": {"rows": rows, "columns": columns}})
-    layout = lay_out(scenario)
+    layout = lay_out(scenario.network, scenario.inputs)
     area = network_area(layout, scenario.network)
     expected_m2 = rows * columns * 2000**2 * np.sqrt(3) / 2
     assert (area.geom_type, len(area.interiors)) == ("Polygon", 0)
@@ -22,7 +22,7 @@ def test_hexagons_tile_the_area_without_gaps_or_overlaps(rows, columns):
 
 def test_listed_cells_split_the_area_and_lie_ahead_of_their_antennas():
     scenario = staged([(0, 0, 30, 90), (0, 0, 20, 270), (3000, 0, 30, 0)], [])
-    layout = lay_out(scenario)
+    layout = lay_out(scenario.network, scenario.inputs)
     east, west, far = cell_polygons(layout, scenario.network)
     assert (list(layout.site), list(layout.mount)) == ([0, 0, 1], [0, 1, 2])
     assert shapely.contains_xy([east, west, far], [100, -100, 2000], 0).all()
@@ -87,5 +87,5 @@ def test_a_place_has_the_drawn_shares_of_the_ground_to_its_south_and_west():
 
 def test_outline_of_a_grid_has_exactly_the_corners_of_its_hexagons():
     scenario = small({"network": {"rows": 1, "columns": 1}})
-    corners = shapely.get_coordinates(network_area(lay_out(scenario), scenario.network))[:-1]
+    corners = shapely.get_coordinates(network_area(lay_out(scenario.network, scenario.inputs), scenario.network))[:-1]
     assert np.sort(np.hypot(*corners.T)) == pytest.approx(np.repeat([1, 3**0.5, 2], [3, 6, 3]) * 2000 / 3, abs=1e-9)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import netsim
-from netsim.network import Network
+from netsim.mac.network import Network
 from tests.netsim.mac.twin import Twin
 from tests.netsim.worlds import small
 

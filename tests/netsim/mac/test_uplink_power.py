@@ -4,7 +4,7 @@ import pytest
 
 import netsim
 from netsim.mac.open_loop import obey, open_loop_mw, unit_loss_mw
-from netsim.state import Ue
+from netsim.state.rows import Ue
 from tests.netsim.worlds import staged, still
 
 OMNI = {"antenna": {"model": "omni", "gain_dbi": 0}}

@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from netsim.state import MUTED, NOBODY
+from netsim.state.rows import MUTED, NOBODY
 
 
 class Twin:

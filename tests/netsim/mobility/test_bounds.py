@@ -23,7 +23,7 @@ ZONES = [box(-900, -900, -300, -300), [[-400, -400], [200, -700], [100, -200]], 
 
 def tracks_of(overrides):
     scenario = small(overrides)
-    return [member.track for member in draw_roster(scenario, lay_out(scenario))]
+    return [member.track for member in draw_roster(scenario, lay_out(scenario.network, scenario.inputs))]
 
 
 @pytest.mark.parametrize("model", ["random-waypoint", "in-cell"])
@@ -50,7 +50,7 @@ def test_files_flight_that_breaks_the_limits_is_flown_with_a_warning():
         "groups.ue: 1 of the file's flights pass outside its area, and are flown as given.",
         "groups.ue: 1 of the file's flights pass inside no_fly.1, and are flown as given.",
     ]
-    assert draw_roster(scenario, lay_out(scenario))[0].track.x_m.tolist() == [-1000, 2000]
+    assert draw_roster(scenario, lay_out(scenario.network, scenario.inputs))[0].track.x_m.tolist() == [-1000, 2000]
 
 
 @pytest.mark.parametrize(

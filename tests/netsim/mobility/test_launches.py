@@ -14,7 +14,7 @@ FILE = {"model": "flight", "file": "mission.csv"}
 
 
 def roster_of(scenario):
-    return draw_roster(scenario, lay_out(scenario))
+    return draw_roster(scenario, lay_out(scenario.network, scenario.inputs))
 
 
 def lives(scenario):

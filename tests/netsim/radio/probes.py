@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netsim.network import Network
+from netsim.mac.network import Network
 
 OMNI = {"antenna": {"model": "omni", "gain_dbi": 0}}
 

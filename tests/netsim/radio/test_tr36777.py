@@ -76,7 +76,7 @@ def test_shadowing_has_its_deviation_and_correlation_distance(model, height_m, r
     assert last.mean() == pytest.approx(0, abs=0.035 * deviation_db)
     assert (first.std(), last.std()) == pytest.approx((deviation_db, deviation_db), rel=0.025)
     assert np.corrcoef(first, last)[0, 1] == pytest.approx(np.exp(-1), abs=0.03)
-    assert decorrelation_m(scenario) == distance_m
+    assert decorrelation_m(scenario.channel) == distance_m
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_heights_out_of_range_take_the_coefficients_of_the_nearer_end():
     assert in_db(high).item() == pytest.approx(-(30.9 + 3 * (22.25 - 0.5 * np.log10(300))), abs=1e-3)
     blocked = one_mast("uma-av", [still(0, 0, 1025)], carrier_ghz=1, line_of_sight="never")
     assert in_db(blocked).item() == pytest.approx(-(-17.5 + 3 * (46 - 14) + 32.4418), abs=1e-3)
-    assert (valid_heights_m(high), valid_heights_m(blocked)) == ((1.5, 300), (1.5, 100))
+    assert (valid_heights_m(high.channel), valid_heights_m(blocked.channel)) == ((1.5, 300), (1.5, 100))
 
 
 @pytest.mark.parametrize("model", ["rma-av", "uma-av", "umi-av"])
@@ -118,6 +118,6 @@ def test_odd_places_give_a_loss(model, mast_m):
 
 
 def test_decorrelation_is_none_without_shadowing():
-    assert decorrelation_m(small({"channel.decorrelation_m": 80})) == 80
-    assert decorrelation_m(small({"channel.shadowing": False})) is None
-    assert decorrelation_m(small({"channel.model": "free-space"})) is None
+    assert decorrelation_m(small({"channel.decorrelation_m": 80}).channel) == 80
+    assert decorrelation_m(small({"channel.shadowing": False}).channel) is None
+    assert decorrelation_m(small({"channel.model": "free-space"}).channel) is None

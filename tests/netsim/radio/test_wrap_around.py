@@ -20,7 +20,7 @@ def grid(rows, columns, places_m=((0, 0),), wrap_around=True, **network):
 def test_each_site_is_seen_at_its_nearest_copy_from_anywhere(rows, columns):
     places_m = np.random.default_rng(1).uniform(-30_000, 30_000, (200, 2))
     scenario = grid(rows, columns, places_m, **OMNI)
-    layout = lay_out(scenario)
+    layout = lay_out(scenario.network, scenario.inputs)
     across, up = np.mgrid[-40:41, -25:26].reshape(2, -1)
     copies = 2000 * (across * columns + up * (rows % 2 / 2 + 1j * rows * np.sqrt(3) / 2))
     offsets = (places_m @ [1, 1j])[:, None] - (layout.x_m + 1j * layout.y_m)[::3]
@@ -30,7 +30,7 @@ def test_each_site_is_seen_at_its_nearest_copy_from_anywhere(rows, columns):
 
 def interference_spread_db(rows, columns, wrap_around):
     """Over like sectors, with a UE at the same place in every cell."""
-    layout = lay_out(grid(rows, columns))
+    layout = lay_out(grid(rows, columns).network, grid(rows, columns).inputs)
     angle = np.radians(layout.azimuth_deg + 11)
     places_m = np.column_stack([layout.x_m + 610 * np.sin(angle), layout.y_m + 610 * np.cos(angle)])
     gains = 10 ** (in_db(grid(rows, columns, places_m, wrap_around))[0] / 10)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import netsim
-from netsim.histogram import bin_centres_ttis, bin_of
+from netsim.numerics.histogram import bin_centres_ttis, bin_of
 from tests.netsim.worlds import staged, still
 
 # This link carries 59.536 Mbit/s: see test_by_hand.py.

@@ -7,8 +7,8 @@ from scipy import stats
 import netsim
 import scenarios
 from netsim.config.groups import Group
-from netsim.inputs import Inputs, RateTrace
-from netsim.profile import Profile
+from netsim.config.inputs import Inputs, RateTrace
+from netsim.numerics.profile import Profile
 from netsim.traffic.limits import check_traffic
 from netsim.traffic.sources import SOURCES
 from netsim.traffic.sources.source import Context

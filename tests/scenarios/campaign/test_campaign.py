@@ -11,8 +11,8 @@ import analysis
 import netsim
 import scenarios
 from netsim.mobility import roster
-from netsim.results.record import libraries
-from netsim.results.repeat import repeat_campaign, repeat_command
+from netsim.storage.record import libraries
+from netsim.storage.repeat import repeat_campaign, repeat_command
 from scenarios.overrides import parse_settings
 from tests.netsim.worlds import SMALL, run_small, small
 

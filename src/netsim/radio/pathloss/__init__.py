@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
-from netsim.arrays import Singles
-from netsim.config.scenario import Scenario
+from netsim.config.radio import Channel
 from netsim.mobility.fleet import Fleet
+from netsim.numerics.arrays import Singles
 from netsim.radio.pathloss.amorim import AmorimLoss
 from netsim.radio.pathloss.free_space import FreeSpaceLoss
 from netsim.radio.pathloss.rma import RuralMacroLoss
@@ -16,7 +16,7 @@ from netsim.radio.sightlines import Sightlines
 class PathLoss(Protocol):
     heights_m: tuple[float, float]  # a UE outside this range gets the coefficients of the nearer end
 
-    def __init__(self, scenario: Scenario, fleet: Fleet, lines: Sightlines) -> None: ...
+    def __init__(self, channel: Channel, carrier_ghz: float, fleet: Fleet, lines: Sightlines) -> None: ...
 
     def update(self, tti: int, loss_db: Singles) -> None:
         """Fill `loss_db[mount, seat]`, shadowing included, from the current sightlines."""
@@ -31,9 +31,9 @@ MODELS: dict[str, type[PathLoss]] = {
 }
 
 
-def decorrelation_m(scenario: Scenario) -> float | None:
+def decorrelation_m(channel: Channel) -> float | None:
     """The flight after which shadowing correlates by 1/e: in line of sight, unless that is ruled out. None if off."""
-    channel, model = scenario.channel, MODELS[scenario.channel.model]
+    model = MODELS[channel.model]
     if not channel.shadowing or model is FreeSpaceLoss:
         return None
     if issubclass(model, TwoStateLoss):
@@ -41,7 +41,7 @@ def decorrelation_m(scenario: Scenario) -> float | None:
     return channel.decorrelation_m
 
 
-def valid_heights_m(scenario: Scenario) -> tuple[float, float]:
+def valid_heights_m(channel: Channel) -> tuple[float, float]:
     """A UE outside these heights gets the coefficients of the nearer end."""
-    model = MODELS[scenario.channel.model]
-    return model.heights_for(scenario.channel) if issubclass(model, TwoStateLoss) else model.heights_m
+    model = MODELS[channel.model]
+    return model.heights_for(channel) if issubclass(model, TwoStateLoss) else model.heights_m

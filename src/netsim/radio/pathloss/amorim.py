@@ -8,22 +8,20 @@ import math
 
 import numpy as np
 
-from netsim.arrays import Floats, Singles, Table
-from netsim.config.radio import Amorim
-from netsim.config.scenario import Scenario
+from netsim.config.radio import Amorim, Channel
 from netsim.mobility.fleet import Fleet
+from netsim.numerics.arrays import Floats, Singles, Table
+from netsim.numerics.vector_math import lg
 from netsim.radio.shadowing import Shadowing
 from netsim.radio.sightlines import Sightlines
-from netsim.vector_math import lg
-from powerctl._compiler import kernel
+from powerctl.kernels import kernel
 
 
 class AmorimLoss:
     heights_m = (1.5, 120.0)
 
-    def __init__(self, scenario: Scenario, fleet: Fleet, lines: Sightlines) -> None:
-        channel, fit = scenario.channel, scenario.channel.amorim
-        sites = int(lines.mounts["site"].max()) + 1
+    def __init__(self, channel: Channel, carrier_ghz: float, fleet: Fleet, lines: Sightlines) -> None:
+        fit, sites = channel.amorim, int(lines.mounts["site"].max()) + 1
         self._shadowing = Shadowing("amorim", sites, fleet, channel.decorrelation_m, channel.shadowing)
         self._mounts, self._distance_m, self._height_m = (
             lines.mounts,

@@ -2,12 +2,12 @@
 
 import math
 
-from netsim.arrays import Singles
-from netsim.config.scenario import Scenario
+from netsim.config.radio import Channel
 from netsim.mobility.fleet import Fleet
+from netsim.numerics.arrays import Singles
+from netsim.numerics.vector_math import lg
 from netsim.radio.sightlines import Sightlines
-from netsim.vector_math import lg
-from powerctl._compiler import kernel
+from powerctl.kernels import kernel
 
 SPEED_OF_LIGHT_MPS = 299_792_458.0
 
@@ -15,9 +15,9 @@ SPEED_OF_LIGHT_MPS = 299_792_458.0
 class FreeSpaceLoss:
     heights_m = (-math.inf, math.inf)
 
-    def __init__(self, scenario: Scenario, fleet: Fleet, lines: Sightlines) -> None:
+    def __init__(self, channel: Channel, carrier_ghz: float, fleet: Fleet, lines: Sightlines) -> None:
         self._lines = lines
-        self._first_metre_db = 20 * math.log10(4e9 * math.pi * scenario.radio.carrier_ghz / SPEED_OF_LIGHT_MPS)
+        self._first_metre_db = 20 * math.log10(4e9 * math.pi * carrier_ghz / SPEED_OF_LIGHT_MPS)
 
     def update(self, tti: int, loss_db: Singles) -> None:
         _fill(loss_db, self._lines.distance_m, self._first_metre_db)

@@ -2,7 +2,8 @@
 
 import math
 
-from netsim.arrays import Singles
+from netsim.numerics.arrays import Singles
+from netsim.numerics.vector_math import Real, exp, lg, single
 from netsim.radio.pathloss.tr36777 import (
     Carrier,
     Decorrelation,
@@ -14,8 +15,7 @@ from netsim.radio.pathloss.tr36777 import (
     store,
 )
 from netsim.radio.sightlines import Sightlines
-from netsim.vector_math import Real, exp, lg, single
-from powerctl._compiler import inlined, kernel
+from powerctl.kernels import inlined, kernel
 
 _HIGHEST_GROUND_M, _HIGHEST_NLOS_M = 10.0, 40.0
 _LOWEST_MAST_M, _HIGHEST_MAST_M = 10.0, 150.0

@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.arrays import Singles, Table
 from netsim.config.radio import Channel
-from netsim.config.scenario import Scenario
 from netsim.mobility.fleet import Fleet
+from netsim.numerics.arrays import Singles, Table
+from netsim.numerics.vector_math import Real, exp, single
 from netsim.radio.line_of_sight import LineOfSight
 from netsim.radio.shadowing import Shadowing
 from netsim.radio.sightlines import Sightlines
-from netsim.vector_math import Real, exp, single
-from powerctl._compiler import inlined, kernel
+from powerctl.kernels import inlined, kernel
 
 _SPEED_OF_LIGHT_MPS = 3e8  # as TR 38.901 rounds it
 
@@ -64,15 +63,16 @@ class TwoStateLoss(ABC):
     decorrelation: Decorrelation
     fitted: Fitted
 
-    def __init__(self, scenario: Scenario, fleet: Fleet, lines: Sightlines) -> None:
-        channel, ghz = scenario.channel, scenario.radio.carrier_ghz
+    def __init__(self, channel: Channel, carrier_ghz: float, fleet: Fleet, lines: Sightlines) -> None:
         sites, rule = int(lines.mounts["site"].max()) + 1, channel.line_of_sight
         self._state = LineOfSight(rule, sites, fleet, self.decorrelation.state_m)
         self._los = Shadowing("los", sites, fleet, self.decorrelation.los_m, channel.shadowing and rule != "never")
         self._nlos = Shadowing("nlos", sites, fleet, self.decorrelation.nlos_m, channel.shadowing and rule != "always")
-        waves_per_m = ghz * 1e9 / _SPEED_OF_LIGHT_MPS
+        waves_per_m = carrier_ghz * 1e9 / _SPEED_OF_LIGHT_MPS
         self._carrier = Carrier(
-            single(20 * math.log10(ghz)), single(20 * math.log10(4 * math.pi * waves_per_m)), single(waves_per_m)
+            single(20 * math.log10(carrier_ghz)),
+            single(20 * math.log10(4 * math.pi * waves_per_m)),
+            single(waves_per_m),
         )
         self._lines, self._positions = lines, fleet.positions
         self._lowest_m, self._highest_m = self.heights_for(channel)

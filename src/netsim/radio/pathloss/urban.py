@@ -5,7 +5,8 @@ Below are UMa and UMi street canyon of TR 38.901 (7.4.1, 7.4.2), outdoors.
 
 import numpy as np
 
-from netsim.arrays import Singles
+from netsim.numerics.arrays import Singles
+from netsim.numerics.vector_math import Real, exp, lg, single
 from netsim.radio.pathloss.tr36777 import (
     Carrier,
     Decorrelation,
@@ -17,8 +18,7 @@ from netsim.radio.pathloss.tr36777 import (
     store,
 )
 from netsim.radio.sightlines import Sightlines
-from netsim.vector_math import Real, exp, lg, single
-from powerctl._compiler import inlined, kernel
+from powerctl.kernels import inlined, kernel
 
 _HIGHEST_GROUND_M, _HIGHEST_MACRO_NLOS_M = 22.5, 100.0
 _ENVIRONMENT_M = single(1)  # hE. TR 38.901 also draws larger values in UMa, for UEs above 13 m.

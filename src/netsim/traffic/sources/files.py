@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from netsim.arrays import Floats
 from netsim.config.traffic import Files
-from netsim.poisson import PoissonPoints
+from netsim.numerics.arrays import Floats
+from netsim.numerics.poisson import PoissonPoints
 from netsim.traffic.sources.source import Context
 
 

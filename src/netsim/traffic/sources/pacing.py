@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from netsim.arrays import Floats
+from netsim.numerics.arrays import Floats
 from netsim.traffic.sources.source import Context
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from netsim.arrays import Floats
-from netsim.inputs import Inputs
-from netsim.profile import Profile
+from netsim.config.inputs import Inputs
+from netsim.numerics.arrays import Floats
+from netsim.numerics.profile import Profile
 
 
 class Context(NamedTuple):

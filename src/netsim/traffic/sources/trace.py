@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from netsim.arrays import Floats
 from netsim.config.traffic import Replay
+from netsim.numerics.arrays import Floats
 from netsim.traffic.sources.pacing import SteppedPackets
 from netsim.traffic.sources.source import Context
 

@@ -2,8 +2,8 @@
 
 import math
 
-from netsim.arrays import Floats
 from netsim.config.traffic import Video
+from netsim.numerics.arrays import Floats
 from netsim.traffic.sources.pacing import even_times_s
 from netsim.traffic.sources.source import Context
 

@@ -1,0 +1,130 @@
+"""The simulated network: its parts, and the steps that the processes take with them."""
+
+import math
+
+import numpy as np
+
+from netsim.config.scenario import Scenario
+from netsim.geometry.layout import lay_out
+from netsim.mac.air import SCHEDULERS, Air, Rules
+from netsim.mac.connections import Connections
+from netsim.mac.lte import abandon_blocks, make_lte
+from netsim.mac.open_loop import follow_serving_gains, send_commands, unit_loss_mw
+from netsim.mac.tti import run_ttis
+from netsim.mobility.fleet import Fleet
+from netsim.mobility.roster import draw_roster
+from netsim.numerics.arrays import Table
+from netsim.numerics.histogram import BINS
+from netsim.radio.channel import Channel
+from netsim.state.rows import NOBODY, Cell, Slot, Ue
+from netsim.traffic.offer import Traffic
+from netsim.traffic.queues import drop_all
+from powerctl.kernels import pinned
+
+
+class Network:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.layout = lay_out(scenario.network, scenario.inputs)
+        self.fleet = Fleet(scenario, draw_roster(scenario, self.layout))
+        self.channel = Channel(scenario, self.layout, self.fleet)
+        self.traffic = Traffic(scenario, self.fleet.roster)
+        sources = max(len(group.sources) for group in scenario.groups.values())
+        self.lte = make_lte(scenario.radio, scenario.seed, self.fleet.roster, self.fleet.seats, sources)
+        self._run_ttis = pinned(run_ttis)
+        cells = len(self.layout)
+        self.ues = _make_ues(scenario, self.fleet, self.traffic)
+        self.connections = Connections(
+            scenario.handover, scenario.radio, self.fleet, self.channel, self.ues, self._abandon_blocks
+        )
+        self.events = self.connections.events
+        self.cells = Cell.table(cells, average_interference_mw=scenario.radio.noise_mw)
+        self.rules = _make_rules(scenario, self.traffic.queues.rows)
+        self.air = Air(
+            self.ues,
+            self.cells,
+            slots=Slot.table((scenario.controller.max_slots, cells)),
+            offers_mw=np.zeros((scenario.controller.max_slots, self.fleet.seats), dtype=np.float32),
+            offered_ue=np.zeros(self.fleet.seats, dtype=np.int64),
+            occupants=self.fleet.occupants,
+            gains=self.channel.gains,
+            mean_gains=self.channel.mean_gains,
+            granting_cell=np.full(self.fleet.seats, NOBODY),
+            sender_seats=np.zeros(cells, dtype=np.uint32),
+            sender_mw=np.zeros(cells),
+            by_plan_age=np.zeros((BINS, 2), dtype=np.int64),
+        )
+
+    def move(self, tti: int) -> None:
+        for ue in self.fleet.landings.get(tti, ()):
+            self._abandon_blocks(ue)
+            drop_all(ue, self.traffic.queues, self.ues)
+            self.ues["waiting"][ue] = False
+            self.connections.detach(tti, ue)
+        self.fleet.move(tti)
+
+    def propagate(self, tti: int) -> None:
+        self.channel.update(tti)
+        for ue in self.fleet.launches.get(tti, ()):
+            self.connections.attach(tti, ue)
+
+    def hand_over(self, tti: int) -> None:
+        if tti % self.connections.rule.period_ttis == 0:
+            self.connections.measure(tti)
+        while self.connections.take_steps(tti):
+            self.update_links(tti)
+
+    def watch_links(self, tti: int) -> None:
+        if self.connections.watch_links(tti):
+            self.update_links(tti)
+
+    def update_links(self, tti: int) -> None:
+        """Point the UEs' beams at their cells, and set their open-loop powers."""
+        self.channel.aim(tti, self.ues)
+        follow_serving_gains(self.ues, self.fleet.occupants, self.channel.mean_gains)
+
+    def correct_powers(self, tti: int) -> None:
+        settings, occupants = self.scenario.closed_loop, self.fleet.occupants
+        target_sinr = 10 ** (settings.target_sinr_db / 10)
+        send_commands(self.ues, occupants, self.cells, target_sinr, settings.mode == "accumulated")
+        follow_serving_gains(self.ues, occupants, self.channel.mean_gains)
+
+    def transmit(self, first_tti: int, end_tti: int) -> None:
+        self._run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.lte, self.rules)
+
+    def _abandon_blocks(self, ue: int) -> None:
+        if self.rules.lte:
+            abandon_blocks(ue, self.ues, self.traffic.queues, self.lte)
+
+
+def _make_ues(scenario: Scenario, fleet: Fleet, traffic: Traffic) -> Table:
+    groups = [scenario.groups[member.group] for member in fleet.roster]
+    p0_dbm, alpha, blocks = scenario.open_loop.p0_dbm, scenario.open_loop.alpha, scenario.radio.resource_blocks
+    queues = traffic.queues.rows
+    bounds = np.searchsorted(queues["ue"], np.arange(len(groups) + 1))
+    return Ue.table(
+        len(groups),
+        seat=fleet.seat,
+        max_power_mw=[10 ** (group.max_power_dbm / 10) for group in groups],
+        controlled=[group.controlled for group in groups],
+        unit_loss_mw=[unit_loss_mw(p0_dbm if group.p0_dbm is None else group.p0_dbm, blocks) for group in groups],
+        alpha=[alpha if group.alpha is None else group.alpha for group in groups],
+        first_queue=bounds[:-1],
+        end_queue=bounds[1:],
+        full_buffer=np.bincount(queues["ue"], queues["full_buffer"], len(groups)) > 0,
+    )
+
+
+def _make_rules(scenario: Scenario, queues: Table) -> Rules:
+    radio = scenario.radio
+    return Rules(
+        scheduler=SCHEDULERS.index(scenario.scheduler.model),
+        averaging_step=1 / scenario.ttis(scenario.scheduler.memory_ms),
+        fair_step=1 / scenario.ttis(scenario.controller.memory_s * 1000),
+        noise_mw=radio.noise_mw,
+        bits_per_nat=radio.bandwidth_efficiency * radio.bandwidth_hz * radio.tti_ms / 1000 / math.log(2),
+        sinr_efficiency=radio.sinr_efficiency,
+        priorities=bool(queues["priority"].any()),
+        deadlines=bool(queues["deadline_ttis"].any()),
+        lte=radio.link == "lte",
+    )

@@ -1,0 +1,1 @@
+"""Arrays, random draws and arithmetic that know nothing of radio."""

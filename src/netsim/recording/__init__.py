@@ -1,0 +1,1 @@
+"""Fed by a run: the trace, the totals and the tables."""

@@ -1,0 +1,1 @@
+"""Results and campaigns on disk. Nothing here knows a run."""

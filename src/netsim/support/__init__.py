@@ -1,0 +1,1 @@
+"""What all packages share: the users' error, lazy imports and thread limits."""
