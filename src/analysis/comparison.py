@@ -8,7 +8,7 @@ import pandas as pd
 
 from analysis.measures import MEASURES, STEADINESS, as_change, figure, percent
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, compare
-from netsim.storage.campaign import CONTROLLER, OPEN_LOOP, TUNED, VARIANT, CampaignResult
+from netsim.storage.campaign import CONTROLLER, OPEN_LOOP, TUNED, VARIANT, CampaignResult, tuning_of
 from netsim.storage.measures import is_delay
 from netsim.storage.record import Record
 from netsim.support.errors import InputError
@@ -27,9 +27,9 @@ class Comparison:
 
 
 def require_tuning(campaign: CampaignResult) -> Record:
-    if not campaign._tuning or not campaign._is_comparison:
+    if not (tuning := tuning_of(campaign, of_comparison=True)):
         raise InputError(f"{campaign.folder} is no comparison with a tuned open loop; make one with `netsim compare`")
-    return campaign._tuning
+    return tuning
 
 
 def compare_controller(campaign: CampaignResult) -> Comparison:

@@ -12,7 +12,7 @@ from analysis.measures import DELAY, GEOMEAN, STEADINESS, THROUGHPUT, measure
 from analysis.staleness import Verdict, answer_in_words, judge
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, Setting, by_setting, interval, ratio_interval, unlike_seeds
 from netsim.config.scenario import Scenario
-from netsim.storage.campaign import TUNED_FOLDER, VARIANT, CampaignResult
+from netsim.storage.campaign import TUNED_FOLDER, VARIANT, CampaignResult, record_of, tuning_of
 from netsim.storage.measures import check_measures, has_full_buffers
 from netsim.storage.record import Record
 from netsim.support.errors import InputError
@@ -34,8 +34,9 @@ class PeriodStudy:
 
 
 def is_period_study(campaign: CampaignResult) -> bool:
-    settings = [setting.values for setting in by_setting(campaign)]
-    if set(campaign.keys) != {VARIANT, ENABLED, PERIOD} or campaign._varied or campaign._functions:
+    settings, record = [setting.values for setting in by_setting(campaign)], record_of(campaign)
+    has_functions = any(setting["function"] for setting in record["settings"])
+    if set(campaign.keys) != {VARIANT, ENABLED, PERIOD} or record["varied"] or has_functions:
         return False
     if any(values[ENABLED] is None or (values[ENABLED] and values[PERIOD] is None) for values in settings):
         return False
@@ -68,9 +69,9 @@ def compare_periods(campaign: CampaignResult, measures: Sequence[str] | None = N
     if light:
         notes.append("Traffic is light: open loop carries nearly all of it. So the periods are judged by delay.")
     break_even_ms = None
-    if campaign._tuning:
-        break_even_ms, sentence = _break_even(campaign, campaign._tuning, planned)
-        notes += [tuning_note(campaign._tuning), sentence]
+    if tuning := tuning_of(campaign):
+        break_even_ms, sentence = _break_even(campaign, tuning, planned)
+        notes += [tuning_note(tuning), sentence]
     return PeriodStudy(pd.DataFrame(rows), judged, period_ms, answer, tuple(notes), break_even_ms)
 
 

@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 
 from analysis.measures import MEASURES
 from netsim.numerics.arrays import Floats
-from netsim.storage.campaign import TUNED, VARIANT, CampaignResult
+from netsim.storage.campaign import TUNED, VARIANT, CampaignResult, record_of, tuning_of
 from netsim.storage.world_keys import world_keys
 from netsim.support.errors import InputError
 
@@ -63,7 +63,7 @@ def compare(campaign: CampaignResult, baseline: Baseline = None, measures: Seque
     chosen = choose_baseline(campaign, baseline)
     measures = [name for name in measures or MEASURES if name in campaign.runs and campaign.runs[name].notna().any()]
     rows = []
-    for setting, partner in zip(settings, _partners(settings, chosen, campaign._varied), strict=True):
+    for setting, partner in zip(settings, _partners(settings, chosen, record_of(campaign)["varied"]), strict=True):
         own = setting.runs[measures].to_numpy(float)
         unlike = unlike_seeds(setting, partner) if partner else []
         paired = partner.runs.drop(unlike).reindex(setting.runs.index) if partner else None
@@ -78,7 +78,7 @@ def compare(campaign: CampaignResult, baseline: Baseline = None, measures: Seque
 class Setting(NamedTuple):
     values: dict[str, Any]  # by key; None where it has none
     runs: pd.DataFrame  # by seed
-    worlds: dict[int, str]  # by seed, where a run has recorded its world
+    worlds: dict[int, dict[str, str]]  # by seed, where a run has recorded its world
 
 
 def unlike_seeds(first: Setting, second: Setting) -> list[int]:
@@ -96,7 +96,7 @@ def by_setting(campaign: CampaignResult) -> list[Setting]:
     columns = [[None if pd.isna(value) else value for value in runs[key].tolist()] for key in campaign.keys]
     for row in range(len(runs)):
         rows.setdefault(tuple(column[row] for column in columns), []).append(row)
-    seeds, worlds = runs["seed"].tolist(), campaign._worlds
+    seeds, worlds = runs["seed"].tolist(), [run.get("world") for run in record_of(campaign)["runs"]]
     return [
         Setting(
             dict(zip(campaign.keys, values, strict=True)),
@@ -112,7 +112,7 @@ def choose_baseline(campaign: CampaignResult, baseline: Baseline = None) -> dict
     settings = [setting.values for setting in by_setting(campaign)]
     if baseline is not None:
         return check_baseline(baseline, settings)
-    if campaign._is_comparison and any(values[VARIANT] == TUNED for values in settings):
+    if tuning_of(campaign, of_comparison=True) and any(values[VARIANT] == TUNED for values in settings):
         return {VARIANT: TUNED}
     if VARIANT in campaign.keys and settings:
         return {VARIANT: settings[0][VARIANT]}

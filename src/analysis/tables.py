@@ -1,7 +1,7 @@
 """Comparisons as tables of text, for the terminal and the page alike."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -20,9 +20,7 @@ from analysis.measures import (
 )
 from analysis.periods import PeriodStudy
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, Baseline, compare
-from netsim.config.spelling import toml_value
-from netsim.storage.campaign import OPEN_LOOP, TUNED, VARIANT, CampaignResult
-from netsim.storage.record import given_keys
+from netsim.storage.campaign import OPEN_LOOP, TUNED, VARIANT, CampaignResult, spelled
 
 _SHORT = {"mean_throughput_mbps": "Mean", "p5_throughput_mbps": "5th pct", DELAY: "95th pct delay"}
 _SHORT |= {GEOMEAN: "Geo. mean", "p5_second_mbps": "5th pct second", "starved_share": "Starved"}
@@ -104,10 +102,6 @@ def telling_keys(comparison: pd.DataFrame) -> list[str]:
         return keys
     values = comparison.groupby(VARIANT)[keys].nunique(dropna=False).max().fillna(0)
     return [key for key in keys if key == VARIANT or values[key] > 1]
-
-
-def spelled(value: Any) -> str:
-    return value if isinstance(value, str) else "null" if pd.isna(value) else toml_value(given_keys(value))
 
 
 def _heading(name: str) -> str:

@@ -26,7 +26,7 @@ def compare(
     import analysis
     import scenarios
     from analysis.tables import comparison_table
-    from scenarios.overrides import parse_settings
+    from scenarios.loading.overrides import parse_settings
 
     campaign = scenarios.comparison(scenarios.load(source, parse_settings(settings or [])), measure, seeds)
     result = campaigns.run_campaign(campaign, out, workers, scheduler, summaries_only)

@@ -36,7 +36,7 @@ def compare_periods(
     import scenarios
     from analysis.tables import period_table
     from netsim.storage.measures import check_measures
-    from scenarios.overrides import parse_settings, parse_values
+    from scenarios.loading.overrides import parse_settings, parse_values
 
     scenario = scenarios.load(source, parse_settings(settings or []))
     check_measures(measures or (), scenario)

@@ -41,7 +41,7 @@ def inspect(
 ) -> None:
     """Say what is understood of an input file, and what is assumed."""
     from scenarios.importers.describe import describe
-    from scenarios.overrides import parse_settings
+    from scenarios.loading.overrides import parse_settings
 
     facts = describe(file, parse_settings(columns or [], "--column", _column))
     if as_json:

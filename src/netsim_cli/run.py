@@ -23,7 +23,7 @@ def run(
     from analysis.measures import figure
     from analysis.overview import breakdowns, extent, overview, starvation
     from netsim_cli.progress import showing_progress
-    from scenarios.overrides import parse_settings
+    from scenarios.loading.overrides import parse_settings
 
     scenario = scenarios.load(source, parse_settings(settings or []))
     with showing_progress() as progress:

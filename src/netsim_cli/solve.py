@@ -36,7 +36,7 @@ def solve(
 ) -> None:
     """Choose the powers for one gain matrix."""
     import powerctl
-    from scenarios.importers.gains import read_gains
+    from scenarios.importers.network.gains import read_gains
 
     gains, assumptions = read_gains(file, db, transpose, variable)
     for assumption in assumptions:

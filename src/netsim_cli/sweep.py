@@ -34,7 +34,7 @@ def sweep(
     import scenarios
     from analysis.statistics import check_baseline
     from analysis.tables import sweep_table
-    from scenarios.overrides import parse_settings, parse_values
+    from scenarios.loading.overrides import parse_settings, parse_values
 
     grid = parse_settings(vary or [], "--vary", parse_values)
     if len(grid) < len(vary or []):
@@ -58,7 +58,7 @@ def sweep(
 def parse_baseline(texts: list[str] | None) -> dict[str, Any] | None:
     from netsim.config.spelling import toml_value
     from netsim.storage.campaign import VARIANT, as_cell
-    from scenarios.overrides import parse_settings
+    from scenarios.loading.overrides import parse_settings
 
     settings = [text if "=" in text else f"{VARIANT}={toml_value(text)}" for text in texts or []]
     values = parse_settings(settings, "--baseline")

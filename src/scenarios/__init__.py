@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from scenarios.campaign.campaign import Campaign
     from scenarios.campaign.comparison import comparison
     from scenarios.campaign.periods import period_study
-    from scenarios.loading import load
+    from scenarios.loading.loader import load
 
 __all__ = ["Campaign", "comparison", "load", "period_study"]
 __dir__ = __all__.copy
@@ -17,7 +17,7 @@ __getattr__ = importing(
     {
         "Campaign": "scenarios.campaign.campaign",
         "comparison": "scenarios.campaign.comparison",
-        "load": "scenarios.loading",
+        "load": "scenarios.loading.loader",
         "period_study": "scenarios.campaign.periods",
     },
 )

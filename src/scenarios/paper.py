@@ -14,7 +14,7 @@ from netsim.geometry.coverage import cell_polygons
 from netsim.mac.network import Network
 from netsim.numerics.arrays import Floats
 from netsim.support.errors import InputError
-from scenarios.loading import load
+from scenarios.loading.loader import load
 
 PUBLISHED = {
     "case1": {"success_rate": 0.734, "am_gm_success_rate": 0.708},

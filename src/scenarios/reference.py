@@ -9,7 +9,8 @@ from pydantic.fields import FieldInfo
 
 from netsim.config.spelling import toml_value
 from netsim.storage.record import given_keys
-from scenarios import presets, schema
+from scenarios import presets
+from scenarios.loading import schema
 
 _INTRODUCTION = """\
 # The scenario file

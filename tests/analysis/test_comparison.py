@@ -19,7 +19,14 @@ def answer(name, values, carried=(10, 10, 10)):
         ]
     )
     trials = {"it": {"keys": {}, "fault": None}}
-    made._tuning = {"measure": name, "seed": 9, "duration_s": 1, "slack_mbps": 0.05, "trials": trials, "best": "it"}
+    made._record["tuning"] = {
+        "measure": name,
+        "seed": 9,
+        "duration_s": 1,
+        "slack_mbps": 0.05,
+        "trials": trials,
+        "best": "it",
+    }
     return analysis.compare_controller(made).answer
 
 

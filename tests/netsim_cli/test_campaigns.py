@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from scenarios.campaign.ledger import Ledger
-from scenarios.overrides import parse_values
+from scenarios.loading.overrides import parse_values
 
 
 def test_compare_periods_prints_the_table_and_ends_with_the_answer(command):

@@ -16,7 +16,8 @@ import scenarios
 from analysis import export
 from netsim_cli.main import app
 from powerctl.methods import METHODS
-from scenarios import presets, schema
+from scenarios import presets
+from scenarios.loading import schema
 
 HERE = Path(__file__).parent
 STORED = HERE / "format-1"

@@ -28,8 +28,8 @@ from analysis.figures.style import (
 from analysis.measures import GEOMEAN, STEADINESS, THROUGHPUT
 from analysis.periods import ENABLED, PERIOD, require_period_study
 from analysis.statistics import compare
-from analysis.tables import spelled, telling_keys
-from netsim.storage.campaign import VARIANT, CampaignResult
+from analysis.tables import telling_keys
+from netsim.storage.campaign import VARIANT, CampaignResult, setting_label, spelled
 from netsim.support.errors import InputError
 
 _UNITS = {"ms": "ms", "s": "s", "m": "m", "db": "dB", "dbm": "dBm", "dbi": "dBi", "deg": "°", "mps": "m/s"}
@@ -154,10 +154,8 @@ def _rows(campaign: CampaignResult, name: str) -> pd.DataFrame:
 
 
 def _labels(rows: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
-    def label(row: dict[str, Any]) -> str:
-        return ", ".join(row[key] if key == VARIANT else f"{_short(key, keys)} = {spelled(row[key])}" for key in keys)
-
-    return pd.Series([label(row) for row in rows.to_dict("records")], rows.index, dtype=object)
+    short = [{_short(key, keys): row[key] for key in keys} for row in rows.to_dict("records")]
+    return pd.Series([setting_label(values) for values in short], rows.index, dtype=object)
 
 
 def _short(key: str, keys: Sequence[str]) -> str:

@@ -10,8 +10,8 @@ from analysis.measures import MEASURES, THROUGHPUT, figure, measure
 from analysis.periods import ENABLED, PERIOD, compare_periods, is_period_study
 from analysis.report.page import MOST_ROWS, Page, Plate, listing
 from analysis.statistics import Baseline, by_setting, choose_baseline, compare
-from analysis.tables import USUAL, comparison_table, period_table, spelled, sweep_table, telling_keys
-from netsim.storage.campaign import CampaignResult
+from analysis.tables import USUAL, comparison_table, period_table, sweep_table, telling_keys
+from netsim.storage.campaign import CampaignResult, setting_label, spelled, tuning_of
 from netsim.storage.repeat import repeat_campaign
 from netsim.support.errors import InputError
 
@@ -22,7 +22,7 @@ _FAILURES_SHOWN = 10
 
 def compose(campaign: CampaignResult, baseline: Baseline, measures: Sequence[str] | None) -> Page:
     runs, comparison, studied = campaign.runs, compare(campaign, baseline), is_period_study(campaign)
-    tuning = campaign._tuning if campaign._is_comparison else None
+    tuning = tuning_of(campaign, of_comparison=True)
     kind = "Update periods" if studied else "The controller against open loop" if tuning else "A campaign"
     title = f"{kind}: {campaign.scenario.inputs.source or 'a scenario'}"
     extent = f"{len(by_setting(campaign)):,} settings, {len(runs):,} runs"
@@ -69,7 +69,7 @@ def _best(comparison: pd.DataFrame, name: str, keys: list[str]) -> str:
     low, high = (rows.loc[index] for index in (rows["mean"].idxmin(), rows["mean"].idxmax()))
 
     def described(row: pd.Series) -> str:
-        setting = ", ".join(spelled(row[key]) if key == "variant" else f"{key} = {spelled(row[key])}" for key in keys)
+        setting = setting_label({key: row[key] for key in keys})
         return figure(float(row["mean"] * MEASURES[name].scale), unit) + (f" ({setting})" if len(rows) > 1 else "")
 
     worst, best = (high, low) if better < 0 else (low, high)

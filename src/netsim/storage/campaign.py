@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import NULL, toml_value
-from netsim.storage.record import Record, damaged, read_stamped, scenario_of
+from netsim.storage.record import Record, damaged, given_keys, read_stamped, scenario_of
 from netsim.storage.result import Result
 from netsim.support.errors import InputError
 
@@ -36,13 +37,6 @@ class CampaignResult:
         self.folder = folder
         self.version: str = record.get("product_version", "")
         self.keys: tuple[str, ...] = tuple(record["keys"])  # the columns of `runs` that tell settings apart
-        self._varied: tuple[str, ...] = tuple(record["varied"])  # those of them that span the grid
-        self._functions = {setting["function"] for setting in record["settings"]} - {None}
-        self._tuning: Record | None = record.get("tuning")  # what `scenarios.campaign.tuning.tune` found
-
-    @property
-    def _is_comparison(self) -> bool:
-        return self._tuning is not None and "baselines" not in self._tuning
 
     @classmethod
     def load(cls, folder: Path | str) -> CampaignResult:
@@ -64,11 +58,6 @@ class CampaignResult:
     def timing(self) -> pd.DataFrame:
         """The same rows, with the wall-clock figures `wall_s` and `solve_ms`."""
         return self._table("timing", ("run",))
-
-    @cached_property
-    def _worlds(self) -> list[str | None]:
-        """For each row, the digests of its flights, shadowing and traffic. None where a run has not recorded them."""
-        return [" ".join(run["world"].values()) if run.get("world") else None for run in self._record["runs"]]
 
     def result(self, run: str) -> Result:
         """One run's own result, by its entry in the column `run`."""
@@ -93,6 +82,12 @@ class CampaignResult:
         )
 
 
+def tuning_of(campaign: CampaignResult, *, of_comparison: bool = False) -> Record | None:
+    """What `scenarios.campaign.tuning.tune` found, for a comparison or for a period study's baselines."""
+    tuning: Record | None = campaign._record.get("tuning")
+    return None if of_comparison and "baselines" in (tuning or ()) else tuning
+
+
 def read_campaign(folder: Path) -> Record:
     record = read_stamped(folder, CAMPAIGN_FILE, "campaign", _PARTS)
     settings, runs = record["settings"], record["runs"]
@@ -112,6 +107,11 @@ def load_any(folder: Path | str) -> Result | CampaignResult:
     return CampaignResult.load(folder) if (folder / CAMPAIGN_FILE).exists() else Result.load(folder)
 
 
+def record_of(stored: Result | CampaignResult) -> Record:
+    """Its run.json or campaign.json, for the product's other packages. Users get only the classes' own names."""
+    return stored._record
+
+
 def refuse_campaign(folder: Path) -> None:
     if (folder / CAMPAIGN_FILE).exists():
         raise InputError(f"{folder} is a campaign, whose table is runs.csv; name a run in {folder / RUNS_FOLDER}")
@@ -120,3 +120,13 @@ def refuse_campaign(folder: Path) -> None:
 def as_cell(value: Any) -> Any:
     """A varied value as its column holds it."""
     return toml_value(value) if isinstance(value, dict | list) else None if value == NULL else value
+
+
+def spelled(value: Any) -> str:
+    is_empty = value is None or value != value
+    return NULL if is_empty else value if isinstance(value, str) else toml_value(given_keys(value))
+
+
+def setting_label(values: Mapping[str, Any]) -> str:
+    """A setting in words, for messages, pages and legends."""
+    return ", ".join(spelled(value) if key == VARIANT else f"{key} = {spelled(value)}" for key, value in values.items())

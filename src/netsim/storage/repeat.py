@@ -7,7 +7,7 @@ from typing import Any
 
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import toml_value
-from netsim.storage.campaign import VARIANT, CampaignResult
+from netsim.storage.campaign import VARIANT, CampaignResult, tuning_of
 from netsim.storage.record import given_keys
 
 
@@ -22,10 +22,10 @@ def repeat_campaign(campaign: CampaignResult, is_period_study: bool, flags: Sequ
     scenario, settings, name = campaign.scenario, campaign._record["settings"], campaign.folder.name
     seeds = sorted(set(campaign.runs["seed"].tolist())) or [scenario.seed]
     values = {key: _distinct([setting["values"].get(key) for setting in settings]) for key in campaign.keys}
-    vary, from_file = {key: values[key] for key in campaign._varied}, campaign._record.get("from_file")
+    vary, from_file = {key: values[key] for key in campaign._record["varied"]}, campaign._record.get("from_file")
     counted = seeds == list(range(scenario.seed, scenario.seed + len(seeds)))
-    if campaign._tuning and campaign._is_comparison:
-        measure = campaign._tuning["measure"]
+    if tuning := tuning_of(campaign, of_comparison=True):
+        measure = tuning["measure"]
         if not (scenario.inputs.source and counted):
             return f"scenarios.comparison({_loading(scenario)}, {measure!r}, {seeds}).run({name!r})"
         words = ["compare", *_arguments(scenario), "--measure", measure]
@@ -34,7 +34,7 @@ def repeat_campaign(campaign: CampaignResult, is_period_study: bool, flags: Sequ
         if is_period_study:
             periods_ms = sorted(filter(None, values["controller.period_ms"]))
             words = ["compare-periods", *_arguments(scenario), "--periods", _listed(periods_ms)]
-            words += [] if campaign._tuning else ["--no-tuning"]
+            words += [] if tuning_of(campaign) else ["--no-tuning"]
         else:
             varied = [word for key in vary if not from_file for word in ("--vary", f"{key}={_listed(vary[key])}")]
             words = ["sweep", *_arguments(scenario), *varied]

@@ -21,7 +21,7 @@ from scenarios.campaign.folder import CampaignFolder
 from scenarios.campaign.grid import Grid, dotted, list_seeds
 from scenarios.campaign.ledger import Design, Ledger
 from scenarios.campaign.settings import Setting, prepare
-from scenarios.loading import Source, load
+from scenarios.loading.loader import Source, load
 
 _DEFAULT_SEEDS = 5
 _MOST_WORKERS = 1024

@@ -10,7 +10,7 @@ from scenarios.campaign import tuning
 from scenarios.campaign.campaign import Campaign, Runner
 from scenarios.campaign.folder import CampaignFolder
 from scenarios.campaign.settings import Setting, prepare
-from scenarios.loading import Source, load
+from scenarios.loading.loader import Source, load
 
 _VARIANTS = {CONTROLLER: {"controller.enabled": True}, OPEN_LOOP: {"controller.enabled": False}}
 

@@ -10,7 +10,7 @@ from netsim.config.spelling import join_key, toml_value
 from netsim.storage.campaign import VARIANT
 from netsim.storage.record import given_keys
 from netsim.support.errors import InputError
-from scenarios.overrides import split_key
+from scenarios.loading.overrides import split_key
 
 MOST_RUNS = 100_000
 MOST_SETTINGS = 10_000
@@ -79,10 +79,6 @@ def dotted(table: Mapping[str, Any], path: tuple[str, ...] = ()) -> dict[str, An
         nested = isinstance(value, Mapping) and value and (path or len(names) == 1)
         found |= dotted(value, names) if nested else {join_key(names): value}
     return found
-
-
-def label(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key} = {toml_value(value)}" for key, value in values.items())
 
 
 def _listed(what: str, values: Iterable[Any]) -> list[Any]:

@@ -8,7 +8,7 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from netsim.config.scenario import Scenario
-from netsim.storage.campaign import VARIANT, CampaignResult
+from netsim.storage.campaign import VARIANT, CampaignResult, record_of
 from netsim.storage.record import RECORD_FILE, record_bytes
 from netsim.storage.repeat import repeat_command
 from netsim.storage.result import Result
@@ -19,7 +19,7 @@ from scenarios.campaign.identity import engine, run_name, setting_digest
 from scenarios.campaign.job import Job, Outcome
 from scenarios.campaign.modules import Module, Project
 from scenarios.campaign.settings import Setting, with_seed
-from scenarios.loading import load
+from scenarios.loading.loader import load
 
 Entry = dict[str, Any]
 
@@ -140,7 +140,7 @@ class Ledger:
         return next((name, result) for name, result in stored if result is None or self._is_current(result))
 
     def _is_current(self, result: Result) -> bool:
-        return "loaded" not in result._record or not self._project.changes(result._record["loaded"])
+        return "loaded" not in record_of(result) or not self._project.changes(record_of(result)["loaded"])
 
     def _with_loaded(self, outcome: Outcome) -> dict[str, bytes]:
         if outcome.loaded is None:
@@ -223,4 +223,4 @@ def _identity(record: dict[str, Any]) -> str:
 
 
 def _fill(entry: Entry, result: Result) -> None:
-    entry.update(summary=result.summary, timing=result.timing, world=result._record.get("world"))
+    entry.update(summary=result.summary, timing=result.timing, world=record_of(result).get("world"))

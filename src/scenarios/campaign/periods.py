@@ -14,7 +14,7 @@ from scenarios.campaign import tuning
 from scenarios.campaign.campaign import Campaign, Runner
 from scenarios.campaign.folder import CampaignFolder
 from scenarios.campaign.settings import Setting
-from scenarios.loading import Source, load
+from scenarios.loading.loader import Source, load
 
 _PERIODS_MS = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
 _DEFAULT_SEEDS = 10

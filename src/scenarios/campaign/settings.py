@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 from netsim.config.inputs import Inputs
 from netsim.config.scenario import Scenario
 from netsim.preflight.checks import check_power_control
+from netsim.storage.campaign import setting_label
 from netsim.support.errors import InputError
 from scenarios.campaign.functions import Function, capture
-from scenarios.campaign.grid import Point, label
+from scenarios.campaign.grid import Point
 from scenarios.campaign.identity import setting_digest
-from scenarios.loading import load
+from scenarios.loading.loader import load
 
 
 class Setting(NamedTuple):
@@ -44,7 +45,7 @@ def prepare(base: Scenario, points: Iterable[Point]) -> list[Setting]:
             if point.function is not None and id(point.function) not in functions:
                 functions[id(point.function)] = capture(point.function)
         except InputError as error:
-            raise InputError(f"with {label(point.values)}: {error}" if point.values else str(error)) from None
+            raise InputError(f"with {setting_label(point.values)}: {error}" if point.values else str(error)) from None
         inputs, function = scenario.inputs, functions.get(id(point.function))
         contents = pickle.dumps(dataclasses.replace(inputs, overrides={}))
         bare = scenario.with_inputs(Inputs(source=inputs.source, overrides=inputs.overrides))

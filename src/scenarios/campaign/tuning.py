@@ -16,7 +16,7 @@ from netsim.storage.measures import MEASURES, STEADINESS, is_delay
 from netsim.storage.record import Record
 from netsim.storage.result import Result
 from scenarios.campaign.campaign import Campaign, Runner
-from scenarios.loading import load
+from scenarios.loading.loader import load
 
 MOST_RUNS = 22
 

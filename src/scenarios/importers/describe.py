@@ -9,16 +9,17 @@ from netsim.config.groups import Group
 from netsim.config.inputs import Track
 from netsim.config.values import ends_of
 from netsim.support.errors import InputError
-from scenarios.importers.areas import check_zones, middle_of, open_ground
+from scenarios.importers.files.source import ColumnNames, Source
 from scenarios.importers.fleet import is_fleet, read_fleet
-from scenarios.importers.flights import Flights, FlightSettings
+from scenarios.importers.flights.flights import Flights, FlightSettings
 from scenarios.importers.formats import Format, detect
-from scenarios.importers.gains import is_array_file, read_matrix
-from scenarios.importers.geodesy import Origin
-from scenarios.importers.msi import half_power_beam, read_msi
-from scenarios.importers.rates import read_rate_trace
-from scenarios.importers.sites import SiteFilter
-from scenarios.importers.source import ColumnNames, Source, open_source
+from scenarios.importers.geo.geodesy import Origin
+from scenarios.importers.geo.zones import check_zones, middle_of, open_ground
+from scenarios.importers.network.gains import is_array_file, read_matrix
+from scenarios.importers.network.msi import half_power_beam, read_msi
+from scenarios.importers.network.sites import SiteFilter
+from scenarios.importers.opening import open_source
+from scenarios.importers.traffic.rates import read_rate_trace
 
 _ENDLESS_S = 3600.0
 

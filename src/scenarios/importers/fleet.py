@@ -10,10 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from netsim.support.errors import InputError
-from scenarios.importers.flights import Flights, FlightSettings
+from scenarios.importers.files.source import ColumnNames, Source, counted, quoted
+from scenarios.importers.flights.flights import Flights, FlightSettings
+from scenarios.importers.flights.placement import FARTHEST_M
 from scenarios.importers.formats import detect, read_flights
-from scenarios.importers.placement import FARTHEST_M
-from scenarios.importers.source import ColumnNames, Source, counted, open_source, quoted
+from scenarios.importers.opening import open_source
 
 MOST_FILES = 10_000
 # What lies beside logs, and is no flight. Any other file that cannot be read is an error.

@@ -6,25 +6,26 @@ from dataclasses import dataclass
 from typing import Literal
 
 from netsim.config.inputs import Pattern
-from scenarios.importers import columns
-from scenarios.importers.areas import Zone, check_zones
-from scenarios.importers.flights import Flights, FlightSettings
-from scenarios.importers.geojson import read_geojson
-from scenarios.importers.gpx import read_gpx
-from scenarios.importers.heading import find_heading
-from scenarios.importers.kml import read_kml
-from scenarios.importers.litchi import read_litchi
-from scenarios.importers.msi import read_msi
-from scenarios.importers.ns2 import read_ns2
-from scenarios.importers.plan import is_only_a_fence, read_fence, read_plan
-from scenarios.importers.positions import has_pair, no_position
-from scenarios.importers.rates import is_rate_trace
-from scenarios.importers.shapes import Shapes, flights_of_shapes
-from scenarios.importers.sites import SiteFilter, Sites, read_site_table, sites_of
-from scenarios.importers.source import Source
-from scenarios.importers.tracks import read_track_table
-from scenarios.importers.wpl import read_wpl
-from scenarios.importers.wpml import read_wpml
+from scenarios.importers.files.source import Source
+from scenarios.importers.flights.drawn import flights_of_shapes
+from scenarios.importers.flights.flights import Flights, FlightSettings
+from scenarios.importers.flights.litchi import read_litchi
+from scenarios.importers.flights.ns2 import read_ns2
+from scenarios.importers.flights.plan import is_only_a_fence, read_fence, read_plan
+from scenarios.importers.flights.tracks import read_track_table
+from scenarios.importers.flights.wpl import read_wpl
+from scenarios.importers.flights.wpml import read_wpml
+from scenarios.importers.geo.geojson import read_geojson
+from scenarios.importers.geo.gpx import read_gpx
+from scenarios.importers.geo.kml import read_kml
+from scenarios.importers.geo.shapes import Shapes
+from scenarios.importers.geo.zones import Zone, check_zones
+from scenarios.importers.network.msi import read_msi
+from scenarios.importers.network.sites import SiteFilter, Sites, read_site_table, sites_of
+from scenarios.importers.tables import columns
+from scenarios.importers.tables.layout import find_heading
+from scenarios.importers.tables.positions import has_pair, no_position
+from scenarios.importers.traffic.rates import is_rate_trace
 
 Kind = Literal["flight", "sites", "area", "antenna", "gains", "rates"]
 

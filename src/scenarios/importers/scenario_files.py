@@ -16,16 +16,17 @@ from netsim.config.traffic import Replay
 from netsim.config.values import ends_of
 from netsim.geometry.layout import lay_out
 from netsim.support.errors import InputError
-from scenarios.importers.areas import Zone, middle_of
+from scenarios.importers.areas.placement import place_limit
+from scenarios.importers.files.source import ColumnNames, Source, counted
 from scenarios.importers.fleet import read_fleet
-from scenarios.importers.flights import FlightSettings
+from scenarios.importers.flights.flights import FlightSettings
+from scenarios.importers.flights.placement import Ground, check_reach, check_spread, place, point_out_cuts
 from scenarios.importers.formats import read_pattern, read_sites, read_zones
-from scenarios.importers.geodesy import Origin
-from scenarios.importers.limits import place_limit
-from scenarios.importers.placement import Ground, check_reach, check_spread, place, point_out_cuts
-from scenarios.importers.rates import read_rate_trace
-from scenarios.importers.sites import SiteFilter
-from scenarios.importers.source import ColumnNames, Source, counted, open_source
+from scenarios.importers.geo.geodesy import Origin
+from scenarios.importers.geo.zones import Zone, middle_of
+from scenarios.importers.network.sites import SiteFilter
+from scenarios.importers.opening import open_source
+from scenarios.importers.traffic.rates import read_rate_trace
 
 _PATTERN_FILE = re.compile(r"(?i)\.(msi|pln|txt|ant|prn)$")
 

@@ -13,7 +13,7 @@ import scenarios
 from netsim.mobility import roster
 from netsim.storage.record import libraries
 from netsim.storage.repeat import repeat_campaign, repeat_command
-from scenarios.overrides import parse_settings
+from scenarios.loading.overrides import parse_settings
 from tests.netsim.worlds import SMALL, run_small, small
 
 PERIOD = "controller.period_ms"

@@ -1,6 +1,6 @@
 import pytest
 
-from scenarios.importers.source import open_source
+from scenarios.importers.opening import open_source
 
 
 @pytest.fixture

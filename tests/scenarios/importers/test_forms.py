@@ -5,7 +5,7 @@ import math
 import pytest
 
 from netsim import InputError
-from scenarios.importers import archives
+from scenarios.importers import opening
 from scenarios.importers.describe import describe
 from tests.scenarios.importers import samples
 from tests.scenarios.importers.samples import EAST_M, NORTH_M, gzipped
@@ -168,7 +168,7 @@ def test_bad_file_is_refused_with_its_place_and_cause(facts, content, cause):
 
 @pytest.mark.parametrize("pack", [gzipped, lambda data: samples.zipped(doc_kml=data)])
 def test_archive_that_unpacks_past_the_limit_is_refused(facts, monkeypatch, pack):
-    monkeypatch.setattr(archives, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(opening, "MAX_BYTES", 10_000)
     with pytest.raises(InputError, match="unpacks to more"):
         facts(pack(b" " * 10_001))
 

@@ -10,10 +10,10 @@ from pyproj import Geod
 
 import netsim
 import scenarios
-from scenarios.importers.areas import ground_of, middle_of
 from scenarios.importers.describe import describe
 from scenarios.importers.formats import read_zones
-from scenarios.importers.source import open_source
+from scenarios.importers.geo.zones import ground_of, middle_of
+from scenarios.importers.opening import open_source
 
 GEOD = Geod(ellps="WGS84")
 MISSIONS = [f"qgc_{name}.plan" for name in ("simple", "survey", "aerpaw_orbit", "corridor", "geofence")]

@@ -1,0 +1,1 @@
+"""Readers of missions and logs, and what turns them into flights."""

@@ -1,0 +1,88 @@
+"""Tables of tracks: a row a fix."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from netsim.numerics.arrays import Floats, Ints
+from scenarios.importers.files.source import Source, quoted
+from scenarios.importers.flights.fixes import Fixes, group_height_m, make_flights, sea_level_ground_m
+from scenarios.importers.flights.flights import Flights, FlightSettings
+from scenarios.importers.tables import columns
+from scenarios.importers.tables.headers import squeezed
+from scenarios.importers.tables.layout import find_heading
+from scenarios.importers.tables.numbers import read_numbers
+from scenarios.importers.tables.positions import read_positions
+from scenarios.importers.tables.splitting import flags
+from scenarios.importers.tables.table import Field, Table, read_table
+from scenarios.importers.tables.times import read_times
+
+
+def read_track_table(source: Source, settings: FlightSettings) -> Flights:
+    return flights_of(read_table(source, find_heading(source, columns.KNOWN), columns.OF_TRACKS), settings)
+
+
+def flights_of(table: Table, settings: FlightSettings) -> Flights:
+    source, positions = table.source, read_positions(table)
+    time_field = table.find(columns.TIME_S) or _dates_with_times(table)
+    time_s = read_times(table, time_field) if time_field else None
+    altitude_m, ground_m = _altitudes(table, settings)
+    names, ue = _ues(table)
+    if not time_field and (doubtful := [header for header in table.unused if "time" in squeezed(header)]):
+        raise source.error(
+            f"{quoted(doubtful[0])} may hold the times; say so with {source.columns_key} = "
+            f"{{time_s = {quoted(doubtful[0])}}}, or remove it"
+        )
+    if table.unused:
+        source.assume(f"columns not used: {quoted(*table.unused)}")
+    fixes = Fixes(names, ue, table.lines, positions, time_s, altitude_m, np.full(len(table), ground_m))
+    return make_flights(source, fixes, settings)
+
+
+def _dates_with_times(table: Table) -> Field | None:
+    field = table.find(columns.DATE)
+    return field if field and ":" in table.texts(field.index)[0].as_py() else None
+
+
+def _altitudes(table: Table, settings: FlightSettings) -> tuple[Floats, float]:
+    """The altitudes, and that of the ground on their scale."""
+    source, sea = table.source, columns.SEA_LEVEL_HEIGHT
+    wants_sea = settings.heights_above == "sea" or settings.ground_elevation_m is not None
+    order = (sea, columns.ALTITUDE, columns.HEIGHT) if wants_sea else (columns.HEIGHT, sea, columns.ALTITUDE)
+    for column in (*order, columns.ELEVATION):
+        # "altitude (MSL)" and "height (MSL)" would pass for plain heights with a strange unit.
+        if all(column is not sea and sea.match(header) for header in table.headers if column.match(header)):
+            continue
+        field = table.find(column)
+        altitude_m = read_numbers(table, field)
+        if not field or np.isnan(altitude_m).all():
+            continue
+        header = quoted(table.headers[field.index])
+        if not field.unit:
+            source.assume(f"{header} names no unit, and is taken as metres")
+        if settings.above_sea(column in (sea, columns.ELEVATION) or (column is columns.ALTITUDE and wants_sea)):
+            return altitude_m, sea_level_ground_m(source, settings)
+        if column is columns.ALTITUDE and not settings.heights_above:
+            source.assume(f'{header} is taken as above the ground; if above the sea, set heights_above = "sea"')
+        if settings.ground_elevation_m is not None:
+            source.assume(f"ground_elevation_m is not used, as {header} is above the ground; see heights_above")
+        return altitude_m, 0.0
+    return np.full(len(table), group_height_m(source, settings)), 0.0
+
+
+def _ues(table: Table) -> tuple[list[str | None], Ints]:
+    """The UEs' names in order of appearance, and each row's UE."""
+    field = table.find(columns.UE) or table.find(columns.LABEL)
+    if field:
+        texts = table.texts(field.index)
+        encoded = texts.dictionary_encode()
+        empty = flags(pc.equal(texts, ""))
+        uses = np.bincount(encoded.indices.to_numpy())
+        names_fixes = field.column is columns.LABEL and (uses == 1).sum() > len(uses) / 2
+        if not names_fixes and not empty.all():
+            if empty.any():
+                raise table.error(int(empty.argmax()), field.index, "names no UE; give every row its UE's name")
+            if squeezed(table.headers[field.index]) != "ue":
+                table.source.assume(f"{quoted(table.headers[field.index])} tells the UEs apart")
+            return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)
+    table.source.assume("no column names the UE, so all rows are one flight")
+    return [None], np.zeros(len(table), dtype=np.int64)

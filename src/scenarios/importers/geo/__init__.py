@@ -1,0 +1,1 @@
+"""Degrees and maps, and the formats that draw lines, points and polygons."""

@@ -1,0 +1,1 @@
+"""Readers of site lists, antenna patterns and gains."""

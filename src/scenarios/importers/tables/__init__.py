@@ -1,0 +1,1 @@
+"""From text to columns: headers, numbers, times and positions."""

@@ -1,0 +1,1 @@
+"""From a scenario as users write it to a checked one."""
