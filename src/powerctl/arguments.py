@@ -13,7 +13,7 @@ from powerctl.links import Floats
 
 def square_matrix(gains: ArrayLike) -> Floats:
     """A copy of the gains, in the one layout that the kernels are compiled for."""
-    matrix = _real_numbers("gains", gains)
+    matrix = real_numbers("gains", gains)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
         raise ValueError(
             f"gains has shape {matrix.shape}; give a square matrix of at least one link, "
@@ -25,7 +25,7 @@ def square_matrix(gains: ArrayLike) -> Floats:
 def fill(row: Floats, name: str, value: ArrayLike) -> Floats:
     """Set a value for each link, from one for all or one each."""
     if not isinstance(value, float):
-        value = _real_numbers(name, value)
+        value = real_numbers(name, value)
         if value.ndim and value.shape != row.shape:
             raise ValueError(
                 f"{name} has shape {value.shape}; give one number, or one for each of the {len(row)} links"
@@ -68,7 +68,7 @@ def require_sound(name: str, value: ArrayLike, *, zero_allowed: bool = True) -> 
     raise ValueError(f"{place} is {values[index]:g}; {mend}")
 
 
-def _real_numbers(name: str, value: ArrayLike) -> NDArray[Any]:
+def real_numbers(name: str, value: ArrayLike) -> NDArray[Any]:
     try:
         values = np.asarray(value)
     except ValueError:

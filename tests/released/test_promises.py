@@ -47,7 +47,7 @@ def callables(prefix, value):
 
 
 def is_called(value):
-    return value not in (netsim.Result, netsim.CampaignResult, powerctl.Solution)
+    return value not in (netsim.Result, netsim.CampaignResult, powerctl.Solution, powerctl.learning.Model)
 
 
 def public_names():
