@@ -7,11 +7,11 @@ from netsim.support.lazy import importing
 
 if TYPE_CHECKING:
     from netsim.config.scenario import Scenario
-    from netsim.simulation import run
+    from netsim.simulation import Simulation, run
     from netsim.storage.campaign import CampaignResult
     from netsim.storage.result import Result
 
-__all__ = ["CampaignResult", "InputError", "Result", "Scenario", "run"]
+__all__ = ["CampaignResult", "InputError", "Result", "Scenario", "Simulation", "run"]
 __dir__ = __all__.copy
 __getattr__ = importing(
     __name__,
@@ -19,6 +19,7 @@ __getattr__ = importing(
         "CampaignResult": "netsim.storage.campaign",
         "Result": "netsim.storage.result",
         "Scenario": "netsim.config.scenario",
+        "Simulation": "netsim.simulation",
         "run": "netsim.simulation",
     },
 )

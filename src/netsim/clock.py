@@ -1,57 +1,83 @@
 """Simulated time, in whole TTIs, and the order of events within one."""
 
 import enum
+import math
 from collections.abc import Callable, Generator
 from typing import Any, TypeAlias
 
 import simpy
 
-Process: TypeAlias = Generator[simpy.Event, None, None]
+Process: TypeAlias = Generator[simpy.Event, Any, Any]
 
 
 class Phase(enum.IntEnum):
-    """What happens at one instant happens in this order. SimPy keeps 0 and 1 for itself."""
+    """What happens at one instant happens in this order."""
 
-    MOVE = 2
+    SENT = enum.auto()  # what became of a script's packets in the TTI before
+    MOVE = enum.auto()
     CHANNEL = enum.auto()
     HANDOVER = enum.auto()
     LINKS = enum.auto()
     FEEDBACK = enum.auto()  # link failures and TPC commands
     RECORD = enum.auto()
     ARRIVALS = enum.auto()
+    SCRIPT_URGENT = enum.auto()  # SimPy's own two priorities
+    SCRIPT = enum.auto()
     CONTROL = enum.auto()
     ADOPT = enum.auto()
     TRANSMIT = enum.auto()
 
 
-class Clock:
+class Clock(simpy.Environment):
     """SimPy's event queue. Time is an integer, because multiples of float periods drift apart."""
 
     def __init__(self, end_tti: int) -> None:
-        self.end_tti = end_tti
-        self._environment = simpy.Environment()
+        super().__init__()
+        self.end_tti = self._stop_tti = end_tti
+        self._starting = False
 
     @property
     def now(self) -> int:
-        return int(self._environment.now)
+        return int(self._now)
 
     @property
     def next_event_tti(self) -> int:
-        """The next instant at which anything happens, or else the end."""
-        return int(min(self._environment.peek(), self.end_tti))
+        """The next instant at which anything happens, or else at which the run pauses."""
+        return int(min(self.peek(), self._stop_tti))
+
+    def schedule(self, event: simpy.Event, priority: int = 1, delay: float = 0) -> None:
+        """For the user's events: they come once the world has moved, and a part of a TTI counts as a whole one."""
+        phase = 0 if self._starting else Phase.SCRIPT if priority > 0 else Phase.SCRIPT_URGENT
+        super().schedule(event, phase, math.ceil(min(round(delay, 6), 2**62)))  # type: ignore[arg-type]
 
     def start(self, process: Process) -> None:
-        self._environment.process(process)
+        """One of the run's own, which names a phase at each wait."""
+        self._starting = True
+        self.process(process)
+        self._starting = False
 
     def wait(self, ttis: int, phase: Phase) -> simpy.Event:
         """A timeout with a priority, which simpy.Timeout does not offer."""
-        event = simpy.Event(self._environment)
+        event = simpy.Event(self)
         event._ok, event._value = True, None
-        self._environment.schedule(event, phase, ttis)  # type: ignore[arg-type]
+        simpy.Environment.schedule(self, event, phase, ttis)  # type: ignore[arg-type]
         return event
 
     def after(self, ttis: int, phase: Phase, action: Callable[..., None], *arguments: Any) -> None:
         self.wait(ttis, phase).callbacks.append(lambda _: action(*arguments))
 
-    def run(self) -> None:
-        self._environment.run(until=self.end_tti)
+    def advance(self, tti: int) -> None:
+        """Run until the world has moved to this instant, and nobody has acted in it. The end is not entered."""
+        stop, queue = (tti, Phase.SCRIPT_URGENT if tti < self.end_tti else 0), self._queue
+        self._stop_tti = tti
+        while queue and queue[0] < stop:
+            event, failure = queue[0][3], None
+            try:
+                self.step()
+            except Exception:
+                if event.ok:
+                    raise
+                failure = event.value
+            if failure is not None:
+                raise failure  # SimPy raises a copy, without the traceback
+        self._now, self._stop_tti = tti, self.end_tti

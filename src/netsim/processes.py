@@ -6,8 +6,35 @@ from netsim.clock import Clock, Phase, Process
 from netsim.control.controller import Controller
 from netsim.mac.network import Network
 from netsim.mobility.fleet import Fleet
+from netsim.recording.recorder import Recorder
 
 Step = Callable[[int], None]
+
+
+def start_processes(
+    clock: Clock, network: Network, controller: Controller, recorder: Recorder, on_sent: Callable[[], None]
+) -> None:
+    """`on_sent` is called after a TTI in which a script's packet has left its queue."""
+    scenario, fleet, ttis = network.scenario, network.fleet, network.scenario.ttis
+    clock.start(with_each_move(clock, fleet, Phase.MOVE, network.move))
+    clock.start(with_each_move(clock, fleet, Phase.CHANNEL, network.propagate))
+    if scenario.handover.model != "none":
+        clock.start(hand_over(clock, network))
+    clock.start(with_each_move(clock, fleet, Phase.LINKS, network.update_links))
+    if scenario.handover.model == "a3":
+        clock.start(every(clock, network.connections.monitor.period_ttis, Phase.FEEDBACK, network.watch_links))
+    if scenario.closed_loop.mode != "off":
+        clock.start(every(clock, ttis(scenario.closed_loop.period_ms), Phase.FEEDBACK, network.correct_powers))
+    clock.start(recorder.count_seconds(clock))
+    if scenario.warmup_s:
+        clock.after(scenario.warmup_tti, Phase.RECORD, recorder.end_warmup, scenario.warmup_tti)
+    clock.start(every(clock, ttis(scenario.trace.bin_ms), Phase.RECORD, recorder.trace.turn_bin))
+    clock.start(every(clock, network.traffic.span_ttis, Phase.ARRIVALS, network.traffic.draw_span))
+    if scenario.controller.enabled:
+        for start_tti, _ in controller.outages_tti:
+            clock.after(start_tti, Phase.ADOPT, controller.drop_out, start_tti)
+        clock.start(control(clock, controller))
+    clock.start(transmit(clock, network, on_sent))
 
 
 def every(clock: Clock, period_ttis: int, phase: Phase, step: Step) -> Process:
@@ -36,20 +63,26 @@ def hand_over(clock: Clock, network: Network) -> Process:
 
 def control(clock: Clock, controller: Controller) -> Process:
     """Plan a frame every period, or sooner on a trigger; it takes effect after the delay."""
-    for start_tti, _ in controller.outages_tti:
-        clock.after(start_tti, Phase.ADOPT, controller.drop_out, start_tti)
+    requests = controller.requests
     yield clock.wait(0, Phase.CONTROL)
-    while True:
+    while requests == controller.requests:
         if cause := controller.cause_to_update(clock.now):
             frames = controller.plan(clock.now, cause)
             clock.after(controller.delay_ttis, Phase.ADOPT, controller.deliver, clock.now, frames)
         yield clock.wait(controller.ttis_to_next_look(clock.now), Phase.CONTROL)
 
 
-def transmit(clock: Clock, network: Network) -> Process:
+def update_now(clock: Clock, controller: Controller) -> None:
+    """A new control process takes over. The one before sees the request when it wakes, and ends."""
+    if controller.request(clock.now):
+        clock.start(control(clock, controller))
+
+
+def transmit(clock: Clock, network: Network, on_sent: Callable[[], None]) -> Process:
     """Schedule and send. Nothing else changes before the next event, so all TTIs up to it run in one call."""
     yield clock.wait(0, Phase.TRANSMIT)
-    while True:
-        first_tti, end_tti = clock.now, clock.next_event_tti
-        network.transmit(first_tti, end_tti)
-        yield clock.wait(end_tti - first_tti, Phase.TRANSMIT)
+    while clock.now < clock.end_tti:
+        ttis, sent = network.transmit(clock.now, clock.next_event_tti)
+        if sent:  # before landings, whose drops would be taken for this TTI's
+            clock.after(ttis, Phase.SENT, on_sent)
+        yield clock.wait(ttis, Phase.TRANSMIT)

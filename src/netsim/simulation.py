@@ -1,25 +1,42 @@
-"""One run: a scenario in, a result out."""
+"""One run: a scenario in, a result out. It can be stepped, looked at and acted on."""
 
+from __future__ import annotations
+
+import contextlib
 import logging
+import math
 import os
 import statistics
 import time
-from collections.abc import Callable, Sequence
+import weakref
+from collections.abc import Callable, Generator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
 
-from netsim.clock import Clock, Phase
+import simpy
+
+from netsim.clock import Clock, Phase, Process
 from netsim.config.scenario import Scenario
 from netsim.control.controller import Controller
+from netsim.control.own import OwnController, OwnReport
 from netsim.control.solving import PowerControl
 from netsim.mac.network import Network
-from netsim.preflight.checks import cautions, check, check_power_control
+from netsim.preflight.checks import cautions, check, check_functions
 from netsim.preflight.size import check_machine
-from netsim.processes import control, every, hand_over, transmit, with_each_move
+from netsim.processes import every, start_processes, update_now
 from netsim.recording.recorder import Recorder
-from netsim.recording.world import world_digests
+from netsim.recording.world import flights_digest, world_digests
+from netsim.scripting import looking
+from netsim.scripting.arguments import Names, number
+from netsim.scripting.sending import Sends
+from netsim.scripting.steering import Steering
 from netsim.storage.folder import ResultWriter
 from netsim.storage.repeat import name_of
 from netsim.storage.result import Result
+from netsim.support.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PROGRESS_MS = 200
 
@@ -29,60 +46,178 @@ def run(
     out: str | os.PathLike[str] | None = None,
     *,
     power_control: PowerControl | None = None,
+    controller: OwnController | None = None,
+    script: Callable[[Simulation], Process | None] | None = None,
     progress: Callable[[float, float], None] | None = None,
 ) -> Result:
-    """Simulate a scenario.
+    """Simulate a scenario from start to end. `script(sim)` is started as a process; for the rest see `Simulation`."""
+    check(scenario)
+    check_functions(scenario, power_control, controller, script)
+    with Simulation(scenario, out, power_control=power_control, controller=controller, progress=progress) as sim:
+        if script is not None:
+            sim._script = name_of(script)
+            if (process := script(sim)) is not None:
+                sim.process(process)
+        return sim.finish()
+
+
+class Simulation:
+    """A run that stands at time 0. Leaving its `with` block before `finish` leaves nothing behind.
 
     `out` is a folder that receives the result as it grows; without it the result stays in memory.
     `power_control(problem)` returns the powers in mW for one slot, in place of `controller.method`.
+    `controller(report)` returns powers or a frame, in place of the whole built-in controller.
     `progress(done_s, total_s)` is called now and then with the simulated time.
     """
-    check(scenario)
-    check_power_control(scenario, power_control)
-    folder = None if out is None else Path(out)
-    check_machine(scenario, folder)
-    began_s = time.perf_counter()
-    with ResultWriter(folder) as writer:
-        network = Network(scenario)
-        assumptions = _announce(scenario.inputs.assumptions, cautions(scenario, network.fleet.roster))
-        controller, recorder = Controller(network, power_control), Recorder(network, writer)
 
-        clock = start_processes(network, controller, recorder)
-        if progress is not None:
-            _report_progress(clock, scenario, progress)
-        clock.run()
-        updates = controller.updates
-        summary = recorder.finish(clock.end_tti, updates)
+    def __init__(
+        self,
+        scenario: Scenario,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        power_control: PowerControl | None = None,
+        controller: OwnController | None = None,
+        progress: Callable[[float, float], None] | None = None,
+    ) -> None:
+        check(scenario)
+        check_functions(scenario, power_control, controller, None)
+        folder = None if out is None else Path(out)
+        check_machine(scenario, folder)
+        self._scenario, self._began_s = scenario, time.perf_counter()
+        self._functions = {"power_control": power_control, "controller": controller}
+        self._script: str | None = None
+        self._result: Result | None = None
+        self._running = False
+        with contextlib.ExitStack() as stack:
+            self._writer = stack.enter_context(ResultWriter(folder))
+            self._network = network = Network(scenario)
+            self._assumptions = _announce(scenario.inputs.assumptions, cautions(scenario, network.fleet.roster))
+            self._flights = flights_digest(network.fleet)
+            self._controller = Controller(network, power_control, controller)
+            self._recorder = Recorder(network, self._writer)
+            self._clock = clock = Clock(scenario.ttis(scenario.duration_s * 1000))
+            self._names = Names(network, clock)
+            self._sends, self._steering = Sends(network, clock), Steering(network.fleet, clock, scenario.radio)
+            start_processes(clock, network, self._controller, self._recorder, self._sends.settle)
+            if progress is not None:
+                _report_progress(clock, scenario, progress)
+            clock.advance(0)
+            self._close = weakref.finalize(self, stack.pop_all().close)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._close()
+
+    @property
+    def env(self) -> simpy.Environment:
+        """SimPy's own environment. Its unit of time is the TTI."""
+        return self._clock
+
+    @property
+    def now_s(self) -> float:
+        return round(self._clock.now * self._scenario.radio.tti_ms / 1000, 9)
+
+    def timeout(self, seconds: float) -> simpy.Event:
+        """Rounded up to whole TTIs."""
+        return self._clock.timeout(self._scenario.ttis(1000 * number("timeout: seconds", seconds, 0, 1e12)))
+
+    def process(self, generator: Process) -> simpy.Process:
+        if not isinstance(generator, Generator):
+            raise InputError(
+                f"a process is a generator, not {type(generator).__name__}; call a function that yields events, "
+                "as in sim.process(video(sim))"
+            )
+        self._take_part(name_of(generator))
+        return self._clock.process(generator)
+
+    def run(self, until_s: float | None = None) -> None:
+        """Go on to a time, by default the end. There the UEs have moved, and no process or controller has acted."""
+        self._check_open()
+        if self._running:
+            raise InputError("a process cannot run or finish the simulation that it is part of; yield sim.timeout(…)")
+        duration_s = self._scenario.duration_s
+        until_s = duration_s if until_s is None else number("until_s", until_s, -math.inf, math.inf)
+        tti = self._scenario.ttis(1000 * min(max(until_s, -1), duration_s))
+        if tti < self._clock.now:
+            raise InputError(f"until_s = {until_s:g} lies in the past; give a time from now_s = {self.now_s:g} on")
+        self._running = True
+        try:
+            self._clock.advance(tti)
+        except BaseException:
+            self._close()
+            raise
+        finally:
+            self._running = False
+
+    def finish(self) -> Result:
+        """Run to the end, and write the result."""
+        if self._result is None:
+            self.run()
+            try:
+                self._result = self._write_result()
+            finally:
+                self._close()
+        return self._result
+
+    def ues(self) -> pd.DataFrame:
+        """The UEs that exist, by name: `group`, `cell`, `x_m`, `y_m`, `height_m`, `queue_bits`, `delivered_bits`."""
+        return looking.ues(self._network, self._clock.now)
+
+    def gains_db(self) -> pd.DataFrame:
+        """UEs by cells, without fast fading, as of the channel's last update."""
+        return looking.gains_db(self._network)
+
+    def send(self, ue: str, bits: float) -> simpy.Event:
+        """Fires as the TTI of the last bit ends. Its value is whether all arrived."""
+        self._take_part()
+        return self._sends.send(self._names.ue(ue), max(round(number("send: bits", bits, 1e-9, 1e15)), 1))
+
+    def fly_to(self, ue: str, x_m: float, y_m: float, height_m: float, speed_mps: float) -> simpy.Event:
+        """Leave the route, fly straight there, and hover. The event's value is whether it got there."""
+        self._take_part()
+        east_m, north_m = number("fly_to: x_m", x_m, -2e7, 2e7), number("fly_to: y_m", y_m, -2e7, 2e7)
+        place = (east_m, north_m, number("fly_to: height_m", height_m, 0, 20_000))
+        return self._steering.fly_to(self._names.ue(ue), place, number("fly_to: speed_mps", speed_mps, 1e-3, 350))
+
+    def switch_cell(self, cell: str, on: bool) -> None:
+        """The UEs of a cell that fails suffer a link failure, and attach elsewhere."""
+        self._take_part()
+        if on not in (True, False):
+            raise InputError(f"switch_cell: on is {on!r}; give True or False")
+        self._network.switch_cell(self._clock.now, self._names.cell(cell), bool(on))
+
+    def update_now(self) -> None:
+        """The controller plans in this instant, and its period starts anew."""
+        self._take_part()
+        if not self._scenario.controller.enabled:
+            raise InputError("update_now has no controller to wake, as controller.enabled is false")
+        update_now(self._clock, self._controller)
+
+    def _report(self) -> OwnReport:
+        """What the user's controller will be given in this instant."""
+        return self._controller.preview(self._clock.now)
+
+    def _take_part(self, name: str = "your_script") -> None:
+        self._check_open()
+        self._script = self._script or name
+
+    def _check_open(self) -> None:
+        if not self._close.alive:
+            raise InputError("this simulation has finished, failed or left its `with` block; make a new one")
+
+    def _write_result(self) -> Result:
+        updates = self._controller.updates
+        summary = self._recorder.finish(self._clock.end_tti, updates)
         timing = {
-            "wall_s": time.perf_counter() - began_s,
+            "wall_s": time.perf_counter() - self._began_s,
             # The median, as the first update may have to load or compile its kernels.
             "solve_ms": statistics.median(update.solve_ms for update in updates) if updates else None,
         }
-        function = None if power_control is None else name_of(power_control)
-        return writer.finish(scenario, summary, timing, assumptions, function, world_digests(network))
-
-
-def start_processes(network: Network, controller: Controller, recorder: Recorder) -> Clock:
-    scenario, fleet, ttis = network.scenario, network.fleet, network.scenario.ttis
-    clock = Clock(ttis(scenario.duration_s * 1000))
-    clock.start(with_each_move(clock, fleet, Phase.MOVE, network.move))
-    clock.start(with_each_move(clock, fleet, Phase.CHANNEL, network.propagate))
-    if scenario.handover.model != "none":
-        clock.start(hand_over(clock, network))
-    clock.start(with_each_move(clock, fleet, Phase.LINKS, network.update_links))
-    if scenario.handover.model == "a3":
-        clock.start(every(clock, network.connections.monitor.period_ttis, Phase.FEEDBACK, network.watch_links))
-    if scenario.closed_loop.mode != "off":
-        clock.start(every(clock, ttis(scenario.closed_loop.period_ms), Phase.FEEDBACK, network.correct_powers))
-    clock.start(recorder.count_seconds(clock))
-    if scenario.warmup_s:
-        clock.after(scenario.warmup_tti, Phase.RECORD, recorder.end_warmup, scenario.warmup_tti)
-    clock.start(every(clock, ttis(scenario.trace.bin_ms), Phase.RECORD, recorder.trace.turn_bin))
-    clock.start(every(clock, network.traffic.span_ttis, Phase.ARRIVALS, network.traffic.draw_span))
-    if scenario.controller.enabled:
-        clock.start(control(clock, controller))
-    clock.start(transmit(clock, network))
-    return clock
+        origin: dict[str, Any] = {key: None if f is None else name_of(f) for key, f in self._functions.items()}
+        origin |= {"script": self._script, "world": world_digests(self._network, self._flights)}
+        return self._writer.finish(self._scenario, summary, timing, self._assumptions, origin)
 
 
 def _announce(notes: Sequence[str], warnings: Sequence[str]) -> list[str]:

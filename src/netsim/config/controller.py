@@ -35,6 +35,9 @@ class Controller(Section):
         "fair: weights are 1 / average rate. sum-rate: equal weights, and a cell's UEs take turns. "
         "backlog: weights are the bits to send.",
     )
+    scope: Literal["frames", "powers"] = key(
+        "frames", "frames: who sends in each slot, and at what power. powers: one power a UE, and cells schedule."
+    )
     floor: Literal["none", "open-loop"] = key("none", "open-loop: no planned link gets less than open loop gives it.")
     period_ms: float = key(100.0, "Time between plans.", gt=0)
     delay_ms: float = key(0.0, "From collecting the gains to the plan taking effect.", ge=0)
@@ -56,7 +59,7 @@ class Controller(Section):
 
     @property
     def offers_slots(self) -> bool:
-        return self.flexible and self.objective == "fair"
+        return self.flexible and self.objective == "fair" and self.scope == "frames"
 
     @property
     def memory_ms(self) -> float:

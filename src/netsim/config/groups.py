@@ -7,7 +7,7 @@ from pydantic import model_validator
 from netsim.config.mobility import Flight, Launch, Mobility, RandomWaypoint
 from netsim.config.radio import UeAntenna
 from netsim.config.section import Section, key
-from netsim.config.traffic import FullBuffer, Queued, Source, Sources
+from netsim.config.traffic import FullBuffer, Queued, Scripted, Source, Sources
 from netsim.config.values import Heights, Levels, Points, Polygon
 
 
@@ -54,9 +54,12 @@ class Group(Section):
     def _sources_agree(self) -> Self:
         if sum(isinstance(source, FullBuffer) for source in self.sources) > 1:
             raise ValueError("traffic lists two full buffers, and the second would never send; give each its model")
-        if self.load != 1 and not any(isinstance(source, Queued) and source.load is None for source in self.sources):
+        if sum(isinstance(source, Scripted) for source in self.sources) > 1:
+            raise ValueError("traffic lists two scripted sources, and a script sends through one; remove the other")
+        drawn = [source for source in self.sources if isinstance(source, Queued) and not isinstance(source, Scripted)]
+        if self.load != 1 and all(source.load is not None for source in drawn):
             raise ValueError(
-                "load would scale nothing, as traffic has only a full buffer or sources with their own load; "
+                "load would scale nothing, as each source is a full buffer, is scripted or has its own load; "
                 "remove it, or choose another traffic model"
             )
         return self

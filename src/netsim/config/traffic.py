@@ -105,8 +105,20 @@ class Replay(Queued):
         return self._must_fit("a packet", self.packet_bytes / 1000)
 
 
+class Scripted(Queued):
+    """Only what a script sends, with `sim.send`."""
+
+    model: Literal["scripted"] = "scripted"
+
+    @model_validator(mode="after")
+    def _has_no_load(self) -> Self:
+        if self.load is not None:
+            raise ValueError("load cannot scale what a script sends; remove it")
+        return self
+
+
 Source = Annotated[
-    FullBuffer | Constant | Command | Video | Files | OnOff | Replay,
+    FullBuffer | Constant | Command | Video | Files | OnOff | Replay | Scripted,
     Field(discriminator="model"),
     BeforeValidator(with_default_model("full-buffer")),
 ]

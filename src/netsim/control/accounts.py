@@ -17,11 +17,13 @@ class Account(Row):
     tti: int
     offered_bits: int
     delivered_bits: int
+    sent_ttis: int
     energy_mw_ttis: float
     # Means since the report before that.
     arriving_bits: float  # a TTI
     power_mw: float  # silent TTIs included
     average_rate: float = math.nan  # bit/s/Hz, over the controller's memory, once a plan has started it
+    airtime: float  # likewise
     min_rate: float  # bit/s/Hz
     averaged_ttis: float  # how much time that average stands for
 
@@ -74,11 +76,13 @@ def _settle(tti: int, accounts: Table, ues: Table, occupants: Ints, memory_ttis:
         if ttis > 0:
             rate = (ue.delivered_bits - account.delivered_bits) / ttis / unit_bits
             # A newcomer's average is only a guess, and must give way soon if the plan leaves it out.
-            account.average_rate += ttis / (ttis + account.averaged_ttis) * (rate - account.average_rate)
+            step = ttis / (ttis + account.averaged_ttis)
+            account.average_rate += step * (rate - account.average_rate)
+            account.airtime += step * ((ue.sent_ttis - account.sent_ttis) / ttis - account.airtime)
             account.averaged_ttis = min(account.averaged_ttis + ttis / 2, memory_ttis)
             account.arriving_bits = (ue.offered_bits - account.offered_bits) / ttis
             account.power_mw = (ue.energy_mw_ttis - account.energy_mw_ttis) / ttis
-        account.tti, account.energy_mw_ttis = tti, ue.energy_mw_ttis
+        account.tti, account.sent_ttis, account.energy_mw_ttis = tti, ue.sent_ttis, ue.energy_mw_ttis
         account.offered_bits, account.delivered_bits = ue.offered_bits, ue.delivered_bits
 
 

@@ -9,10 +9,11 @@ from netsim.control.clusters import cluster_cells
 from netsim.mac.network import Network
 from netsim.numerics.arrays import Floats, Ints, Row, Singles, Table
 from netsim.numerics.streams import stream
-from netsim.state.rows import NOBODY
+from netsim.state.rows import NOBODY, UNCOMMANDED
 from powerctl.kernels import compiled, kernel
 
 _CELLS_AT_ONCE = 16
+_LEAST_AIRTIME = 0.01
 
 
 class Entry(Row):
@@ -25,6 +26,8 @@ class Entry(Row):
     away: bool  # it cannot send for most of the period, as it is changing cell
     open_loop_mw: float
     max_power_mw: float
+    commanded_mw: float = UNCOMMANDED  # filled in by a plan of powers
+    airtime: float  # its recent share of its cell's
     min_rate: float
     demand_bits: float
     leak: float  # the gains to all other cells, summed. Only the UE's cell uses it, for stand-ins.
@@ -43,8 +46,9 @@ class Report(NamedTuple):
 
 
 class Collector:
-    def __init__(self, network: Network, accounts: Accounts) -> None:
-        self._network, self._accounts = network, accounts
+    def __init__(self, network: Network, accounts: Accounts, everyone: bool) -> None:
+        """It reports `everyone`, or only the busy UEs."""
+        self._network, self._accounts, self._everyone = network, accounts, everyone
         self._settings = network.scenario.controller
         self._clusters = cluster_cells(network.layout, self._settings.cluster_sites)
         self._cluster_of = np.zeros(len(network.layout), dtype=np.int64)
@@ -55,6 +59,9 @@ class Collector:
     def collect(self, tti: int) -> list[Report]:
         self._accounts.settle(tti)
         busy = self._accounts.busy_ues()
+        if self._everyone:
+            present = self._network.fleet.present
+            busy = present[self._network.ues["cell"][present].argsort(kind="stable")]
         if tti == 0:
             self._assume_equal_turns(busy)
         if len(self._clusters) == 1:
@@ -104,8 +111,15 @@ def _enter(
         entry.ue, entry.cell, entry.place, entry.controlled = index, ue.cell, place, ue.controlled
         entry.open_loop_mw, entry.min_rate = ue.open_loop_mw, account.min_rate
         entry.max_power_mw = ue.max_power_mw if ue.controlled else ue.open_loop_mw
+        entry.airtime = max(account.airtime, _LEAST_AIRTIME)
         entry.demand_bits = demand_bits(account, ue, period_ttis)
     first_ue[receivers] = len(chosen)
+    for receiver in range(receivers):
+        own, total = entries[first_ue[receiver] : first_ue[receiver + 1]], 0.0
+        for entry in own:
+            total += entry.airtime
+        for entry in own:
+            entry.airtime /= total
     _gather(entries, cells, ues, true_gains, gains)
     return first_ue[: receivers + 1], gains
 

@@ -47,7 +47,7 @@ def with_floors(plain: powerctl.Problem, links: Table, min_rate: Floats, everyon
     safe = np.where(everyone | fixed, open_loop, np.minimum(min_rate, open_loop))
     if not safe.any():
         return Floored(plain, open_loop_mw, 0)
-    min_power_mw = np.where(fixed, open_loop_mw, np.where(safe > 0, MIN_POWER_MW, 0))
+    min_power_mw = np.where(fixed, open_loop_mw, np.maximum(MIN_POWER_MW * (safe > 0), plain.min_power))
 
     def floored_at(fraction: float) -> powerctl.Problem:
         return powerctl.Problem(

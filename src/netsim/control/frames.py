@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from netsim.control.collector import Report
 from netsim.mac.air import Air
 from netsim.mac.network import Network
 from netsim.numerics.arrays import Floats, Ints, Singles, Table
-from netsim.state.rows import MIN_POWER_MW, MUTED, NOBODY
+from netsim.state.rows import MIN_POWER_MW, MUTED, NOBODY, Slot
 from powerctl.kernels import compiled, kernel
 
 
@@ -17,9 +19,36 @@ class Frame(NamedTuple):
     offers_mw: Singles  # [slot, entry]
 
 
+def empty_frame(report: Report, slots: int) -> Frame:
+    offers_mw = np.zeros((slots, len(report.entries)), np.float32)
+    return Frame(Slot.table((slots, len(report.cells))), report.cells, report.entries, offers_mw)
+
+
+def frame_of_powers(report: Report, power_mw: Floats) -> Frame:
+    """One slot that is left to the cells' schedulers. `power_mw` is by entry."""
+    frame, entries = empty_frame(report, 1), report.entries
+    entries["commanded_mw"] = np.where(
+        entries["controlled"], power_mw * (power_mw >= MIN_POWER_MW), entries["open_loop_mw"]
+    )
+    planned_mw = _equal_turns_mw(entries["commanded_mw"].copy(), report)
+    frame.slots["boost"] = np.maximum(planned_mw / open_loop_interference_mw(report), 1)
+    return frame
+
+
+def frame_of_senders(report: Report, power_mw: Floats) -> Frame:
+    """From [slot, entry], with one sender a cell. Each slot is offered to its sender alone, so none stands in."""
+    frame, usual_mw, first = empty_frame(report, len(power_mw)), open_loop_interference_mw(report), report.first_ue
+    power_mw = np.where(report.entries["controlled"], power_mw, (power_mw > 0) * report.entries["open_loop_mw"])
+    for slot, slot_mw in zip(frame.slots, power_mw, strict=True):
+        rows = np.maximum(np.maximum.reduceat(np.arange(len(slot_mw)) * (slot_mw > 0), first[:-1]), first[:-1])
+        fill_slot(slot, report, rows, slot_mw[rows], usual_mw)
+    frame.slots["offered"], frame.offers_mw[:] = frame.slots["ue"] >= 0, power_mw
+    return frame
+
+
 def open_loop_interference_mw(report: Report) -> Floats:
     """What each of the cluster's cells would hear on average, if the reported UEs took equal turns on open loop."""
-    return _equal_turns_mw(report.entries, report.first_ue, report.cell_gains, report.cell_noise_mw)
+    return _equal_turns_mw(report.entries["open_loop_mw"].copy(), report)
 
 
 def adopt(tti: int, network: Network, frames: list[Frame]) -> None:
@@ -32,12 +61,12 @@ def adopt(tti: int, network: Network, frames: list[Frame]) -> None:
 
 
 @compiled
-def _equal_turns_mw(entries: Table, first_ue: Ints, gains: Singles, noise_mw: Floats) -> Floats:
-    total_mw = noise_mw.copy()
+def _equal_turns_mw(power_mw: Floats, report: Report) -> Floats:
+    total_mw, first_ue = report.cell_noise_mw.copy(), report.first_ue
     for receiver in range(len(first_ue) - 1):
         sharing = first_ue[receiver + 1] - first_ue[receiver]
         for row in range(first_ue[receiver], first_ue[receiver + 1]):
-            _add_interference(total_mw, entries[row].open_loop_mw / sharing, gains[row], entries[row].place)
+            _add_interference(total_mw, power_mw[row] / sharing, report.cell_gains[row], report.entries[row].place)
     return total_mw
 
 
@@ -82,6 +111,7 @@ def _adopt(frame: Frame, first_offer: int, air: Air) -> None:
         offer, cell = first_offer + row, air.cells[entry.cell]
         if row == 0 or entry.cell != frame.entries[row - 1].cell:
             cell.first_offer = offer
-        air.ues[entry.ue].planned_cell, air.offered_ue[offer], cell.end_offer = entry.cell, entry.ue, offer + 1
+        air.ues[entry.ue].planned_cell, air.ues[entry.ue].commanded_mw = entry.cell, entry.commanded_mw
+        air.offered_ue[offer], cell.end_offer = entry.ue, offer + 1
         for slot in range(len(frame.slots)):
             air.offers_mw[slot, offer] = frame.offers_mw[slot, row]

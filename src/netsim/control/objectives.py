@@ -33,6 +33,9 @@ class Objective(Protocol):
 
     def begin_frame(self, update: int, report: Report, slots: int) -> None: ...
 
+    def weights(self) -> Floats:
+        """What a unit of rate counts for each entry."""
+
     def choose(self, allowed: Bools) -> Choice:
         """Name one of the allowed entries for each receiver."""
 
@@ -49,6 +52,9 @@ class SumRate:
 
     def begin_frame(self, update: int, report: Report, slots: int) -> None:
         self._first_ue, self._ue = report.first_ue, report.entries["ue"]
+
+    def weights(self) -> Floats:
+        return np.ones(len(self._ue))
 
     def choose(self, allowed: Bools) -> Choice:
         due = _longest_waiting(self._first_ue, allowed, self._last_named[self._ue], self._slots_planned)
@@ -78,6 +84,9 @@ class Fair:
             averages[self._ue[new]] = self._open_loop_rates(report)[new]
         self.average = averages[self._ue] + 1e-6
         self._last_named = self._last_update[self._ue]
+
+    def weights(self) -> Floats:
+        return np.asarray(1 / self.average)
 
     def choose(self, allowed: Bools) -> Choice:
         state = (self.average,) if self._flexible else (self.average, self._last_named, self._update)
@@ -109,9 +118,13 @@ class Backlog:
         # Never quite nothing, so that the slots to spare are shared out too.
         self._least_bits = self._left_bits / 100
 
+    def weights(self) -> Floats:
+        return np.asarray(np.maximum(self._left_bits, self._least_bits))
+
     def choose(self, allowed: Bools) -> Choice:
-        weights = np.maximum(self._left_bits, self._least_bits)
-        return Choice(*choose_by_price(self._report, weights, allowed, self._radio.sinr_efficiency, _ROUNDS, 1.0)[:2])
+        return Choice(
+            *choose_by_price(self._report, self.weights(), allowed, self._radio.sinr_efficiency, _ROUNDS, 1.0)[:2]
+        )
 
     def planned(self, choice: Choice, rates: Floats) -> None:
         self._left_bits[choice.row] -= rates * self._slot_bits

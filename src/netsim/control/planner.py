@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,13 +13,13 @@ from netsim.control.accounts import Accounts
 from netsim.control.collector import Report
 from netsim.control.fair_frame import Effort, plan_fair_frame
 from netsim.control.floors import Floored, reserve_turns, with_floors
-from netsim.control.frames import Frame, fill_slot, open_loop_interference_mw
+from netsim.control.frames import Frame, empty_frame, fill_slot, frame_of_powers, open_loop_interference_mw
 from netsim.control.objectives import OBJECTIVES, Choice, Fair
 from netsim.control.offers import offer_slot
+from netsim.control.powers import airtime_problem
 from netsim.control.solving import PowerControl, Powers, SlotSolver
 from netsim.mac.lte import LEAST_USEFUL_SINR
 from netsim.numerics.arrays import Bools, Floats, Table
-from netsim.state.rows import Slot
 from powerctl.kernels import pinned
 
 # Signalling, without headers.
@@ -61,25 +62,46 @@ class Planner:
         self._floors_for_all = settings.floor == "open-loop"
         self._slots_before: dict[int, int] = {}  # by a cluster's first cell
         self._objectives: list[float] = []
+        self._built_in = self._plan_powers if settings.scope == "powers" else self._plan_frame
 
-    def plan(self, tti: int, reports: list[Report], cause: str) -> list[Frame]:
+    def plan(self, tti: int, reports: list[Report], cause: str, own: Callable[[Report], Frame] | None) -> list[Frame]:
+        """`own` takes the place of the built-in planning."""
         began_s = time.perf_counter()
         update = Update(round(tti * self._radio.tti_ms / 1000, 9), cause)
         self._objectives.clear()
-        frames = [self._plan_frame(report, update) for report in reports if len(report.entries)]
+        frames = []
+        for report in reports:
+            if len(report.entries):
+                frames.append(own(report) if own else self._built_in(report, update))
+                _count(report, frames[-1], not own, update)
         if self._objectives:
             update.objective = sum(self._objectives) / len(self._objectives)
         update.solve_ms = (time.perf_counter() - began_s) * 1000
         self.updates.append(update)
         return frames
 
+    def _plan_powers(self, report: Report, update: Update) -> Frame:
+        entries = report.entries
+        self._objective.begin_frame(len(self.updates), report, 1)
+        problem = airtime_problem(report, self._objective.weights(), self._radio)
+        start_mw: Floats | None = problem.max_power
+        if self._any_floors:
+            min_rate = entries["min_rate"] / entries["airtime"]
+            problem, start_mw, relaxed = with_floors(problem, entries, min_rate, self._floors_for_all)
+            update.relaxed_floors += relaxed
+        powers = self._solver.solve(problem, start_mw)
+        if powers is None:
+            update.failures += 1
+            return empty_frame(report, 1)
+        update.iterations += powers.iterations
+        self._objectives.append(float(problem.weights @ powers.rates))
+        return frame_of_powers(report, powers.power_mw)
+
     def _plan_frame(self, report: Report, update: Update) -> Frame:
         free, objective, radio = self._flexible and not self._any_floors, self._objective, self._radio
         fullest = int((report.first_ue[1:] - report.first_ue[:-1]).max())
         length = min(fullest + free * fullest // 2, self._max_slots)  # more slots give cells more to choose from
-        offers_mw = np.zeros((length, len(report.entries)), np.float32)
-        frame = Frame(Slot.table((length, len(report.cells))), report.cells, report.entries, offers_mw)
-        usual_mw = open_loop_interference_mw(report)
+        frame, usual_mw = empty_frame(report, length), open_loop_interference_mw(report)
         objective.begin_frame(len(self.updates), report, length)
         if free and isinstance(objective, Fair) and self._solver.sweeps:
             effort = Effort(radio.bandwidth_efficiency, radio.sinr_efficiency, self._least_sinr, *self._solver.sweeps)
@@ -93,7 +115,6 @@ class Planner:
         self._objectives += solved
         update.iterations += iterations
         update.failures += length - len(solved)
-        _count(report, frame, update)
         return frame
 
     def _plan_slot_by_slot(self, frame: Frame, report: Report, usual_mw: Floats, update: Update) -> tuple[int, Floats]:
@@ -146,12 +167,13 @@ def _without_hopeless_links(problem: powerctl.Problem, powers: Powers) -> Powers
     return Powers(power_mw, problem.rates(power_mw), powers.iterations)
 
 
-def _count(report: Report, frame: Frame, update: Update) -> None:
+def _count(report: Report, frame: Frame, flexible: bool, update: Update) -> None:
     slots, offered_slots = len(frame.slots), int(frame.slots["offered"].any(axis=1).sum())
     ues, links, gains = len(report.entries), len(report.noise_mw), int(np.count_nonzero(report.cell_gains))
     update.ues += ues
     update.links += links
     update.slots = max(update.slots, slots)
     update.reported_gains += gains
-    update.signalling_bits += _BITS_A_GAIN * gains + _BITS_A_UE * ues + _BITS_A_GRANT * slots * links
-    update.signalling_bits += _BITS_AN_OFFER * offered_slots * (ues - links)
+    grants = ues if report.entries["commanded_mw"][0] >= 0 else slots * links
+    update.signalling_bits += _BITS_A_GAIN * gains + _BITS_A_UE * ues + _BITS_A_GRANT * grants
+    update.signalling_bits += _BITS_AN_OFFER * flexible * offered_slots * (ues - links)

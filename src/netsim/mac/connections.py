@@ -11,7 +11,7 @@ from netsim.mobility.fleet import Fleet
 from netsim.numerics.arrays import Table
 from netsim.radio.channel import Channel
 from netsim.state.events import EventLog
-from netsim.state.rows import NOBODY
+from netsim.state.rows import NEVER, NOBODY
 
 
 class Step(NamedTuple):
@@ -44,7 +44,8 @@ class Connections:
 
     def attach(self, tti: int, ue: int) -> None:
         seat, home_cell = self._fleet.seat[ue], self._fleet.roster[ue].home_cell
-        self._ues["cell"][ue] = cell = home_cell if home_cell != NOBODY else self._strongest_cell(seat)
+        cell = self._strongest_cell(seat) if home_cell in (NOBODY, *self._channel.off_cells) else home_cell
+        self._ues["cell"][ue], self._ues["ready_tti"][ue] = cell, NEVER if cell in self._channel.off_cells else 0
         self.rule.start_filter(seat, self._channel.measured_gains)
         self.monitor.restart(seat)
         self.events.add(tti, ue, "launch", cell)
@@ -81,10 +82,24 @@ class Connections:
         """Whether any has failed. One that fails once a handover has been set off counts as a failure of both."""
         seats = self.monitor.failed_seats(tti, self._ues, self._fleet.occupants, self._channel.mean_gains)
         for seat in seats:
+            if self._ues["ready_tti"][self._fleet.occupants[seat]] == NEVER:
+                continue
             too_late = self._under_way.pop(seat, None) is not None or self.rule.has_entered(seat)
             source = self._ues["cell"][self._fleet.occupants[seat]]
             self._reconnect(tti, seat, source, "link failure", *["handover failure"] * too_late)
         return bool(seats)
+
+    def cell_switched(self, tti: int, cell: int, on: bool) -> None:
+        self.rule.forget_cell(cell, self._channel.measured_gains)
+        self._under_way = {seat: step for seat, step in self._under_way.items() if step.target != cell}
+        for ue in self._fleet.present:
+            seat, row = self._fleet.seat[ue], self._ues[ue]
+            if on and row["ready_tti"] == NEVER:  # it has had no cell at all
+                row["ready_tti"] = 0
+                self._reconnect(tti, seat, row["cell"])
+            elif not on and row["cell"] == cell:
+                self._under_way.pop(seat, None)
+                self._reconnect(tti, seat, cell, "link failure")
 
     def _command(self, tti: int, seat: int, step: Step) -> None:
         if self.monitor.is_out_of_sync(seat):  # the UE does not hear it
@@ -99,7 +114,7 @@ class Connections:
         cell = self._strongest_cell(seat)
         for event in events:
             self.events.add(tti, self._fleet.occupants[seat], event, cell, source)
-        self._change_cell(seat, cell, tti + self._reconnect_ttis)
+        self._change_cell(seat, cell, NEVER if cell in self._channel.off_cells else tti + self._reconnect_ttis)
         self.rule.start_filter(seat, self._channel.measured_gains)
 
     def _change_cell(self, seat: int, cell: int, ready_tti: int) -> None:

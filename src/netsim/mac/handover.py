@@ -53,6 +53,9 @@ class HandoverRule:
         self._seen.level_db[:, seat] = 10 * np.log10(gains[:, seat])
         self.restart_timers(seat)
 
+    def forget_cell(self, cell: int, gains: Singles) -> None:
+        self._seen.level_db[cell], self._seen.held_ttis[cell] = 10 * np.log10(gains[cell]), _NOT_ENTERED
+
     def restart_timers(self, seat: int) -> None:
         self._seen.held_ttis[:, seat] = _NOT_ENTERED
 

@@ -78,6 +78,12 @@ class Network:
         if self.connections.watch_links(tti):
             self.update_links(tti)
 
+    def switch_cell(self, tti: int, cell: int, on: bool) -> None:
+        if on == (cell in self.channel.off_cells):
+            self.channel.switch(cell, on)
+            self.connections.cell_switched(tti, cell, on)
+            self.update_links(tti)
+
     def update_links(self, tti: int) -> None:
         """Point the UEs' beams at their cells, and set their open-loop powers."""
         self.channel.aim(tti, self.ues)
@@ -89,8 +95,9 @@ class Network:
         send_commands(self.ues, occupants, self.cells, target_sinr, settings.mode == "accumulated")
         follow_serving_gains(self.ues, occupants, self.channel.mean_gains)
 
-    def transmit(self, first_tti: int, end_tti: int) -> None:
-        self._run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.lte, self.rules)
+    def transmit(self, first_tti: int, end_tti: int) -> tuple[int, bool]:
+        """Returns the TTIs done, and whether it stopped because a script's packet has left its queue."""
+        return self._run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.lte, self.rules)
 
     def _abandon_blocks(self, ue: int) -> None:
         if self.rules.lte:

@@ -99,7 +99,7 @@ def _fill_open_turns(air: Air, rules: Rules) -> None:
             cell = air.cells[ue.cell]
             if cell.open_to == CLOSED or (cell.open_to == STRANGERS and ue.planned_cell == ue.cell):
                 continue
-            if cell.open_to == URGENT and not ue.urgent:
+            if not ue.urgent if cell.open_to == URGENT else _own_mw(ue) == 0:
                 continue
             metric = _metric(ue, cell, rules) if cell.waiting > 1 else 0.0
             if metric > cell.best_metric:
@@ -110,10 +110,16 @@ def _fill_open_turns(air: Air, rules: Rules) -> None:
 def _metric(ue: Ue, cell: Cell, rules: Rules) -> float:
     if rules.scheduler == ROUND_ROBIN or cell.open_to == URGENT:
         return -float(ue.last_turn_tti)
-    sinr = ue.open_loop_mw * ue.serving_gain / cell.average_interference_mw
+    sinr = _own_mw(ue) * ue.serving_gain / cell.average_interference_mw
     if rules.scheduler == MAX_RATE:
         return sinr
     return math.log(1 + rules.sinr_efficiency * sinr) / ue.average_bits
+
+
+@inlined
+def _own_mw(ue: Ue) -> float:
+    """Its power where its cell schedules."""
+    return ue.commanded_mw if ue.commanded_mw >= 0 and ue.planned_cell == ue.cell else ue.open_loop_mw
 
 
 @inlined
@@ -129,6 +135,8 @@ def _power_mw(index: int, air: Air) -> float:
         return min(max(slot.leak_mw / _leak(ue, air), MIN_POWER_MW), ue.max_power_mw)
     # On plain open loop, a UE that the plan does not know would drown in the plan's higher powers.
     boosted_mw = min(ue.open_loop_mw * slot.boost, ue.max_power_mw)
+    if ue.commanded_mw > 0 and ue.planned_cell == ue.cell:
+        return ue.commanded_mw
     if cell.open_to != URGENT or slot.interference_mw == 0:
         return boosted_mw
     # Loud and short: it then upsets fewer of the plan's slots than if it took many TTIs.

@@ -12,7 +12,7 @@ from powerctl.kernels import inlined, kernel
 
 
 @kernel
-def run_ttis(first_tti: int, end_tti: int, air: Air, queues: Queues, lte: Lte, rules: Rules) -> None:
+def run_ttis(first_tti: int, end_tti: int, air: Air, queues: Queues, lte: Lte, rules: Rules) -> tuple[int, bool]:
     for tti in range(first_tti, end_tti):
         admit(tti, queues, air.ues)
         if rules.deadlines:
@@ -35,6 +35,10 @@ def run_ttis(first_tti: int, end_tti: int, air: Air, queues: Queues, lte: Lte, r
                 age = bin_of(tti - cell.frame_start_tti)
                 air.by_plan_age[age, 0] += 1
                 air.by_plan_age[age, 1] += bits
+        if queues.pool[0].to_settle:
+            queues.pool[0].to_settle = False
+            return tti + 1 - first_tti, True
+    return end_tti - first_tti, False
 
 
 @kernel

@@ -39,6 +39,11 @@ class Fleet:
         self._update_ttis = scenario.ttis(scenario.channel.update_ms)
         self.ttis_to_next_move = 0
 
+    @property
+    def present(self) -> Ints:
+        """The UEs that exist, in the roster's order."""
+        return np.sort(self.occupants[self.occupants >= 0])
+
     def move(self, tti: int) -> None:
         for ue in self.landings.get(tti, ()):
             self.occupants[self.seat[ue]] = -1

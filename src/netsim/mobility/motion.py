@@ -1,5 +1,6 @@
 """Where each UE is at a given time."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from netsim.config.inputs import Track
 from netsim.numerics.arrays import Floats, Ints, Row, Table
-from powerctl.kernels import inlined, kernel
+from powerctl.kernels import compiled, inlined, kernel
 
 
 class Fix(Row):
@@ -48,6 +49,20 @@ def make_routes(tracks: Sequence[Track]) -> Routes:
     return Routes(fixes, first_fix)
 
 
+def diverted(
+    routes: Routes, ue: int, time_s: float, place_m: tuple[float, float, float], speed_mps: float
+) -> tuple[Routes, float]:
+    """The routes with one UE's future replaced by a straight flight, and how long that takes."""
+    *here_m, flown_m = locate(routes, ue, time_s)
+    leg_m = math.dist(here_m, place_m)
+    leg = Fix.table(2)
+    leg[:] = [(time_s, *here_m, flown_m), (time_s + leg_m / speed_mps, *place_m, flown_m + leg_m)]
+    first, end = routes.first_fix[ue : ue + 2]
+    past_end = first + np.searchsorted(routes.fixes["time_s"][first:end], time_s)
+    first_fix = routes.first_fix + (past_end + 2 - end) * (np.arange(len(routes.first_fix)) > ue)
+    return Routes(np.concatenate([routes.fixes[:past_end], leg, routes.fixes[end:]]), first_fix), leg_m / speed_mps
+
+
 def make_positions(seats: int) -> Positions:
     return Positions(np.zeros(seats), np.zeros(seats), np.ones(seats), np.zeros(seats), np.zeros(seats))
 
@@ -67,6 +82,15 @@ def locate(routes: Routes, ue: int, time_s: float) -> tuple[float, float, float,
         before.height_m + share * (after.height_m - before.height_m),
         before.flown_m + share * (after.flown_m - before.flown_m),
     )
+
+
+@compiled
+def places_of(routes: Routes, ues: Ints, time_s: float) -> Floats:
+    """Rows of x, y and height."""
+    places_m = np.empty((len(ues), 3))
+    for row, ue in enumerate(ues):
+        places_m[row, 0], places_m[row, 1], places_m[row, 2], _ = locate(routes, ue, time_s)
+    return places_m
 
 
 @kernel

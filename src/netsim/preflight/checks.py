@@ -7,6 +7,7 @@ from netsim.config.scenario import Scenario
 from netsim.config.unused import unused_keys
 from netsim.geometry.layout import lay_out
 from netsim.mobility.bounds import check_bounds, flight_cautions
+from netsim.mobility.launches import expected_ues
 from netsim.preflight.size import check_size
 from netsim.support.errors import InputError
 from netsim.traffic.limits import check_traffic
@@ -31,11 +32,18 @@ def check(scenario: Scenario) -> None:
         _check_method(scenario)
 
 
-def check_power_control(scenario: Scenario, power_control: object) -> None:
-    if power_control is not None and not callable(power_control):
-        raise InputError("power_control must be a function from a powerctl.Problem to powers")
-    if power_control is not None and not scenario.controller.enabled:
-        raise InputError("power_control would never be called, as controller.enabled is false; drop one of the two")
+def check_functions(scenario: Scenario, power_control: object, controller: object, script: object) -> None:
+    for name, function, meaning in (
+        ("power_control", power_control, "from a powerctl.Problem to powers"),
+        ("controller", controller, "from a report to powers"),
+        ("script", script, "that takes the simulation and yields events"),
+    ):
+        if function is not None and not callable(function):
+            raise InputError(f"{name} must be a function {meaning}")
+        if function is not None and name != "script" and not scenario.controller.enabled:
+            raise InputError(f"{name} would never be called, as controller.enabled is false; drop one of the two")
+    if power_control is not None and controller is not None:
+        raise InputError("power_control is part of the built-in controller, which `controller` replaces; drop one")
 
 
 def cautions(scenario: Scenario, roster: "list[Member]") -> list[str]:
@@ -81,8 +89,9 @@ def _check_groups(scenario: Scenario) -> None:
 
 def _check_method(scenario: Scenario) -> None:
     settings = scenario.controller
+    links, what = (expected_ues(scenario).at_once, "UEs") if settings.scope == "powers" else (scenario.cells, "cells")
     try:
-        method = choose_method(settings.method, "newton", scenario.cells, floors=False)
+        method = choose_method(settings.method, "newton", links, floors=False)
     except ValueError as error:
         raise InputError(f"controller.method: {error}") from None
     if scenario.floor_key and not (method.keeps_floors and settings.solver != "fixed-point"):
@@ -91,9 +100,9 @@ def _check_method(scenario: Scenario) -> None:
             f"controller.{culprit}: {getattr(settings, culprit)!r} cannot keep the rate floors that "
             f"{scenario.floor_key} asks for; use method 'sgp' with solver 'auto', or drop that setting"
         )
-    if method.exact and scenario.cells > _MOST_EXACT_CELLS and settings.max_iterations is None:
+    if method.exact and links > _MOST_EXACT_CELLS and settings.max_iterations is None:
         raise InputError(
-            f"controller.method: {settings.method!r} cannot prove an optimum for {scenario.cells} cells in "
-            f"useful time; use at most {_MOST_EXACT_CELLS} cells, bound its work with controller.max_iterations, "
+            f"controller.method: {settings.method!r} cannot prove an optimum for {links} {what} in "
+            f"useful time; use at most {_MOST_EXACT_CELLS}, bound its work with controller.max_iterations, "
             "or use 'search'"
         )

@@ -77,8 +77,8 @@ def memory_needs(scenario: Scenario, trace_in_memory: bool) -> list[Need]:
     gains_bytes = cells * ues.at_once * (_BYTES_A_RICH_GAIN if rich else _BYTES_A_GAIN)
     sources = sum(expected_in_group(scenario, name).total * len(group.sources) for name, group in groups.items())
     updates = controller.enabled * scenario.duration_s * 1000 / controller.period_ms
-    plans_bytes = (
-        2 * (_BYTES_A_SLOT * cells + 4 * ues.at_once) * controller.max_slots + 16 * min(cells, ues.at_once) ** 2
+    plans_bytes = 2 * (_BYTES_A_SLOT * cells + 4 * ues.at_once) * controller.max_slots + (
+        40 * ues.at_once**2 if controller.scope == "powers" else 16 * min(cells, ues.at_once) ** 2
     )
     trace_bytes = trace_in_memory * _BYTES_A_TRACE_ROW * trace_rows(scenario)
     return [

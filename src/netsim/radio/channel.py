@@ -16,6 +16,8 @@ from netsim.radio.sightlines import make_sightlines, survey, survey_wrapped
 from netsim.radio.ue_beam import UeBeams
 from powerctl.kernels import pinned
 
+_NO_PATH = 1e-30  # not 0, which has no logarithm
+
 
 class Channel:
     """Gains are linear, with antennas and shadowing, and stored as `[cell, seat]`.
@@ -41,6 +43,7 @@ class Channel:
         self._beams = UeBeams(antennas, layout, fleet, self._lines) if any(a.beamwidth_deg for a in antennas) else None
         self._fading = None if k_db is None else Fading(scenario.channel, scenario.radio, scenario.seed, fleet)
         self.measured_gains: Singles = np.zeros((len(layout), fleet.seats), dtype=np.float32)
+        self.off_cells: list[int] = []
         self.mean_gains = self.measured_gains.copy() if self._beams else self.measured_gains
         self.gains = self.mean_gains.copy() if self._fading else self.mean_gains
 
@@ -50,9 +53,18 @@ class Channel:
         self.path_loss.update(tti, self._loss_db)
         if self._beams:
             self._beams.add_peak_gain(self._loss_db)
-        self._antennas.receive(self._lines, self._loss_db, self.measured_gains)
+        self._receive()
         if self._fading:
             self._fading.advance(tti)
+
+    def switch(self, cell: int, on: bool) -> None:
+        (self.off_cells.remove if on else self.off_cells.append)(cell)
+        self._receive()
+
+    def _receive(self) -> None:
+        self._antennas.receive(self._lines, self._loss_db, self.measured_gains)
+        if self.off_cells:
+            self.measured_gains[self.off_cells] = _NO_PATH
 
     def aim(self, tti: int, ues: Table) -> None:
         """Finish the gains, once each UE's serving cell is known. May be called again within an instant."""

@@ -4,6 +4,7 @@ from netsim.numerics.arrays import Row
 
 NOBODY = -1
 MUTED = -2
+UNCOMMANDED = -1.0
 NEVER = 2**62
 MIN_POWER_MW = 1e-4  # −40 dBm, the least that a UE can send (TS 36.101)
 
@@ -29,6 +30,7 @@ class Ue(Row):
     known_fade: float = 1.0
     max_power_mw: float
     open_loop_mw: float
+    commanded_mw: float = UNCOMMANDED  # the plan's one power for it, while it is in the planned cell
     unit_loss_mw: float  # open-loop power at a loss of 0 dB
     alpha: float
     closed_loop_factor: float = 1.0

@@ -58,14 +58,13 @@ class ResultWriter:
         summary: Mapping[str, Any],
         timing: Mapping[str, Any],
         assumptions: Sequence[str],
-        power_control: str | None = None,
-        world: Mapping[str, str] | None = None,
+        origin: Mapping[str, Any] | None = None,
     ) -> Result:
         tables = {}
         for name, writer in self._writers.items():
             writer.close()
             tables[name] = {"rows": self._rows[name], "bytes": self._sinks[name].tell()}
-        record = make_record(scenario, summary, timing, assumptions, tables, power_control, world)
+        record = make_record(scenario, summary, timing, assumptions, tables, origin or {})
         if self._staging is None:
             return Result(record, {name: sink.getvalue() for name, sink in self._sinks.items()}, scenario)
         for sink in self._sinks.values():

@@ -48,12 +48,11 @@ def make_record(
     timing: Mapping[str, Any],
     assumptions: Sequence[str],
     tables: Mapping[str, Mapping[str, int]],
-    power_control: str | None,
-    world: Mapping[str, str] | None,
+    origin: Mapping[str, Any],
 ) -> Record:
+    """`origin` has the digests of the world, and the names of the user's functions."""
     outcome: Record = _plain({"summary": summary, "timing": timing, "assumptions": assumptions, "tables": tables})
-    origin = {"power_control": power_control, "libraries": libraries(), "world": world}
-    return stamp() | outcome | scenario_parts(scenario) | origin
+    return stamp() | outcome | scenario_parts(scenario) | {**origin, "libraries": libraries()}
 
 
 @functools.cache

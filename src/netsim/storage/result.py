@@ -50,7 +50,9 @@ class Result:
         self.timing: dict[str, Any] = dict(record["timing"])
         self.assumptions: tuple[str, ...] = tuple(record["assumptions"])
         self.version: str = record.get("product_version", "")  # of the product that made it
-        self.power_control: str | None = record.get("power_control")  # the name of the user's function
+        self.power_control: str | None = record.get("power_control")  # the names of the user's functions
+        self.controller: str | None = record.get("controller")
+        self.script: str | None = record.get("script")
         self.tables: tuple[str, ...] = tuple(record["tables"])
 
     @classmethod

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from netsim.config.scenario import Scenario
-from netsim.config.traffic import Command, Constant, Files, OnOff, Queued, Replay, Video
+from netsim.config.traffic import Command, Constant, Files, OnOff, Queued, Replay, Scripted, Video
 from netsim.mobility.launches import expected_in_group
 from netsim.numerics.profile import Profile
 from netsim.support.errors import InputError
@@ -40,7 +40,7 @@ def _flows(scenario: Scenario) -> Iterator[_Flow]:
     for name, group in scenario.groups.items():
         ues = expected_in_group(scenario, name).at_once
         for place, source in enumerate(group.sources):
-            if not isinstance(source, Queued):
+            if not isinstance(source, Queued) or isinstance(source, Scripted):
                 continue
             key = f"groups.{name}.traffic" + (f".{place}" if isinstance(group.traffic, tuple) else "")
             if isinstance(source, Replay) and source.file not in scenario.inputs.rate_traces:

@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 
 from netsim.config.scenario import Scenario
-from netsim.config.traffic import Files, FullBuffer, Queued
+from netsim.config.traffic import Files, FullBuffer, Queued, Scripted
 from netsim.mobility.roster import Member
 from netsim.numerics.arrays import Table
 from netsim.numerics.histogram import BINS
@@ -14,9 +14,10 @@ from netsim.numerics.profile import Profile
 from netsim.numerics.streams import stream
 from netsim.traffic.files import FileLog
 from netsim.traffic.limits import peak_packets_per_s
-from netsim.traffic.queues import Ending, Packet, Pool, Queue, Queues
+from netsim.traffic.queues import Ending, Packet, Pool, Queue, Queues, enqueue
 from netsim.traffic.sources import SOURCES
 from netsim.traffic.sources.source import Context, Source
+from powerctl.kernels import pinned
 
 # Arrivals are drawn ahead in spans, so that Python runs once a span and not once a packet.
 # Heavy traffic gets shorter spans, to bound their memory. No source's draws depend on the spans.
@@ -32,6 +33,7 @@ class Traffic:
         self.checksum = 0  # of all arrivals so far
         self._tti_s = scenario.radio.tti_ms / 1000
         self._sources: list[tuple[int, Member, Source]] = []
+        self._enqueue = pinned(enqueue)
         profile = functools.cache(Profile)
         rows = Queue.table(sum(len(scenario.groups[member.group].sources) for member in roster))
         for ue, member in enumerate(roster):
@@ -39,18 +41,18 @@ class Traffic:
             for place, settings in sorted(enumerate(group.sources), key=lambda listed: _rank(listed[1])):
                 queue = len(self.models)
                 self.models.append(settings.model)
-                rows["ue"][queue] = ue
+                rows["ue"][queue], rows["full_buffer"][queue] = ue, isinstance(settings, FullBuffer)
                 if isinstance(settings, Queued):
                     rows["capacity_bits"][queue] = round(settings.buffer_kb * 8000)
                     rows["deadline_ttis"][queue] = scenario.ttis(settings.deadline_ms or 0)
                     rows["priority"][queue] = settings.priority
                     rows["file_bits"][queue] = round(settings.size_kb * 8000) if isinstance(settings, Files) else 0
+                    rows["scripted"][queue] = isinstance(settings, Scripted)
+                if isinstance(settings, Queued) and not isinstance(settings, Scripted):
                     rng = stream(scenario.seed, "traffic", member.group, member.number, place)
                     load, launch_s = profile(group.load_of(settings)), member.launch_tti * self._tti_s
                     context = Context(rng, load, launch_s, scenario.inputs)
                     self._sources.append((queue, member, SOURCES[settings.model](settings, context)))
-                else:
-                    rows["full_buffer"][queue] = True
         delays = np.zeros((len(rows), BINS), dtype=np.uint32)
         self.queues = Queues(rows, Packet.table(0), Pool.table(1), Packet.table(0), Ending.table(0), delays)
         self.files = FileLog(scenario.warmup_tti)
@@ -69,6 +71,12 @@ class Traffic:
         sizes = rows["file_bits"]
         files = np.count_nonzero(sizes[queue]) + (rows["queued_bits"] // np.maximum(sizes, 1) + 1)[sizes > 0].sum()
         self.queues = self.queues._replace(arrivals=arrivals, packets=packets, ended=Ending.table(files))
+
+    def send(self, tti: int, queue: int, bits: int, ues: Table) -> bool:
+        """A script's packet. Returns whether it fits."""
+        coming = len(self.queues.arrivals) - int(self.queues.pool["next_arrival"][0])
+        self.queues = self.queues._replace(packets=self._pool_with_room(coming + 1))
+        return self._enqueue(Packet.table(1, arrival_tti=tti, bits=bits, queue=queue)[0], self.queues, ues)
 
     def _emit(self, first_tti: int, queue: int, member: Member, source: Source) -> Table:
         """Rows of arrival TTI, bits and queue. A packet counts from the start of the TTI in which it comes."""

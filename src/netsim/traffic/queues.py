@@ -25,6 +25,7 @@ class Packet(Row):
 class Queue(Row):
     ue: int
     full_buffer: bool
+    scripted: bool
     priority: bool
     capacity_bits: int
     deadline_ttis: int  # 0 for none
@@ -38,6 +39,7 @@ class Queue(Row):
     dropped_bits: int
     offered_packets: int
     dropped_packets: int
+    to_settle: int  # packets that have left, of which a script has not been told
     missed_packets: int  # with a deadline: late, expired, or without room in the buffer
 
 
@@ -54,6 +56,7 @@ class Pool(Row):
     in_use: int
     next_arrival: int
     ended: int
+    to_settle: bool
 
 
 class Queues(NamedTuple):
@@ -67,23 +70,29 @@ class Queues(NamedTuple):
 
 @kernel
 def admit(tti: int, queues: Queues, ues: Table) -> None:
-    """Queue all that has arrived by this TTI. A packet that does not fit is dropped whole."""
+    """Queue all that has arrived by this TTI."""
     pool = queues.pool[0]
     while pool.next_arrival < len(queues.arrivals) and queues.arrivals[pool.next_arrival].arrival_tti <= tti:
-        packet = queues.arrivals[pool.next_arrival]
+        enqueue(queues.arrivals[pool.next_arrival], queues, ues)
         pool.next_arrival += 1
-        queue = queues.rows[packet.queue]
-        queue.offered_bits += packet.bits
-        queue.offered_packets += 1
-        ues[queue.ue].offered_bits += packet.bits
-        if queue.queued_bits + packet.bits > queue.capacity_bits:
-            queue.dropped_bits += packet.bits
-            queue.dropped_packets += 1
-            queue.missed_packets += queue.deadline_ttis > 0
-            _log_file(packet, 0.0, queues)
-        else:
-            _append(packet, queue, queues.packets, pool)
-            _count_unsent(packet.bits, queue, ues[queue.ue])
+
+
+@inlined
+def enqueue(packet: Packet, queues: Queues, ues: Table) -> bool:
+    """Whether it fits. One that does not is dropped whole."""
+    queue = queues.rows[packet.queue]
+    queue.offered_bits += packet.bits
+    queue.offered_packets += 1
+    ues[queue.ue].offered_bits += packet.bits
+    if queue.queued_bits + packet.bits > queue.capacity_bits:
+        queue.dropped_bits += packet.bits
+        queue.dropped_packets += 1
+        queue.missed_packets += queue.deadline_ttis > 0
+        _log_file(packet, 0.0, queues)
+        return False
+    _append(packet, queue, queues.packets, queues.pool[0])
+    _count_unsent(packet.bits, queue, ues[queue.ue])
+    return True
 
 
 @kernel
@@ -199,3 +208,5 @@ def _remove_head(queue: Queue, queues: Queues) -> None:
     queues.packets[place].next = pool.first_free
     pool.first_free = place
     pool.in_use -= 1
+    queue.to_settle += queue.scripted
+    pool.to_settle |= queue.scripted

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from netsim.config.inputs import Inputs
 from netsim.config.scenario import Scenario
-from netsim.preflight.checks import check_power_control
+from netsim.preflight.checks import check_functions
 from netsim.storage.campaign import setting_label
 from netsim.support.errors import InputError
 from scenarios.campaign.functions import Function, capture
@@ -41,7 +41,7 @@ def prepare(base: Scenario, points: Iterable[Point]) -> list[Setting]:
     for point in points:
         try:
             scenario = load(base, point.overrides)
-            check_power_control(scenario, point.function)
+            check_functions(scenario, point.function, None, None)
             if point.function is not None and id(point.function) not in functions:
                 functions[id(point.function)] = capture(point.function)
         except InputError as error:

@@ -48,7 +48,7 @@ def test_kernels_give_the_twins_grants_sinr_and_bits(monkeypatch, scheduler, con
         arrivals = coming[coming["arrival_tti"] == tti][["queue", "bits"]].tolist()
         for ue, sent in twin.tti(tti, surroundings(network), arrivals).items():
             expected[tti, ue] = sent
-        transmit(network, tti, end_tti)
+        return transmit(network, tti, end_tti)
 
     monkeypatch.setattr(Network, "transmit", transmit_twice)
     result = netsim.run(scenario)

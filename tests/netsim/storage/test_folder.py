@@ -35,7 +35,7 @@ def contents(folder):
 
 
 def in_child(out, code):
-    head = "import os, sys\nfrom tests.netsim.results.test_folder import *\nout = Path(sys.argv[1])\n"
+    head = "import os, sys\nfrom tests.netsim.storage.test_folder import *\nout = Path(sys.argv[1])\n"
     command = [sys.executable, "-c", head + code, str(out)]
     return subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True, text=True)
 

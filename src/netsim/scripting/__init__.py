@@ -1,0 +1,1 @@
+"""What a user's processes may do to a run."""
