@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from analysis.measures import DELAY, MEASURES, figure, percent
-from netsim.storage.result import Result
+from netsim.storage.result import Result, functions_of
 
 _GROUP_COLUMNS = {
     "mean_throughput_mbps": "Mean\nMbit/s",
@@ -35,7 +35,7 @@ def starvation(result: Result) -> str:
     share, controller = result.summary.get("starved_share") or 0, result.scenario.controller
     if share < _STARVING_SHARE:
         return ""
-    by_design = controller.enabled and controller.objective == "sum-rate"
+    by_design = controller.enabled and not result.controller and controller.objective == "sum-rate"
     return (
         f"This run starves UEs: in {percent(share)} of the seconds that a UE spent with data waiting, "
         "it got under 0.1 Mbit/s."
@@ -83,9 +83,14 @@ def overview(result: Result) -> list[tuple[str, str]]:
         ("Resources used", shown("resource_use")),
         ("Handovers", _handovers(summary)),
         ("Controller", _controller(result)),
+        ("Your code", in_words(functions_of(result)) or "-"),
         ("Floors relaxed", f"{summary['relaxed_floors']:,}" if summary["relaxed_floors"] else "-"),
     ]
     return [row for row in rows if row[1] != "-"]
+
+
+def in_words(functions: Mapping[str, str]) -> str:
+    return " and ".join(f"the {key.replace('_', ' ')} {name}" for key, name in functions.items())
 
 
 def _shown(measures: Mapping[str, Any], key: str, unit: str = "") -> str:
@@ -104,8 +109,8 @@ def _controller(result: Result) -> str:
     if not settings.enabled:
         return "off: 3GPP open loop"
     return (
-        f"{settings.objective}, every {settings.period_ms:g} ms: {summary['controller_updates']:,} updates "
-        f"of {figure(result.timing['solve_ms'], 'ms')}, {summary['controller_failures']:,} failures"
+        f"{result.controller or settings.objective}, every {settings.period_ms:g} ms: "
+        f"{summary['controller_updates']:,} updates of {figure(result.timing['solve_ms'], 'ms')}, {summary['controller_failures']:,} failures"
     )
 
 

@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 from analysis.measures import MEASURES
 from netsim.numerics.arrays import Floats
 from netsim.storage.campaign import TUNED, VARIANT, CampaignResult, record_of, tuning_of
-from netsim.storage.world_keys import world_keys
+from netsim.storage.world_keys import is_one_world, world_keys
 from netsim.support.errors import InputError
 
 ONE_SEED = "one seed gives no interval"
@@ -88,7 +88,7 @@ def unlike_seeds(first: Setting, second: Setting) -> list[int]:
     """
     if world_keys(first.values) != world_keys(second.values):
         return []
-    return [seed for seed, world in first.worlds.items() if second.worlds.get(seed, world) != world]
+    return [seed for seed, world in first.worlds.items() if not is_one_world([world, second.worlds.get(seed, {})])]
 
 
 def by_setting(campaign: CampaignResult) -> list[Setting]:

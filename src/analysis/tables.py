@@ -18,9 +18,10 @@ from analysis.measures import (
     percent,
     with_margin,
 )
+from analysis.overview import in_words
 from analysis.periods import PeriodStudy
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, Baseline, compare
-from netsim.storage.campaign import OPEN_LOOP, TUNED, VARIANT, CampaignResult, spelled
+from netsim.storage.campaign import OPEN_LOOP, TUNED, VARIANT, CampaignResult, record_of, setting_functions, spelled
 
 _SHORT = {"mean_throughput_mbps": "Mean", "p5_throughput_mbps": "5th pct", DELAY: "95th pct delay"}
 _SHORT |= {GEOMEAN: "Geo. mean", "p5_second_mbps": "5th pct second", "starved_share": "Starved"}
@@ -44,7 +45,15 @@ def describe(campaign: CampaignResult, measures: Sequence[str] | None = None, ba
     lines = [" | ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
     failed = int(campaign.runs["error"].notna().sum())
     failures = f" {failed} runs failed, and are left out; runs.csv has their errors." if failed else ""
-    return "".join(f"| {line} |\n" for line in lines) + f"\n{table.caption}{failures}"
+    return (
+        "".join(f"| {line} |\n" for line in lines) + f"\n{' '.join([table.caption, *code_notes(campaign)])}{failures}"
+    )
+
+
+def code_notes(campaign: CampaignResult) -> list[str]:
+    """A sentence for each variant in which the user's code took part."""
+    used = {one["values"].get(VARIANT): setting_functions(one) for one in record_of(campaign)["settings"]}
+    return [f'"{variant}" ran with {in_words(names)}.' for variant, names in used.items() if names]
 
 
 def period_table(study: PeriodStudy) -> TextTable:

@@ -38,3 +38,11 @@ def test_period_study_leaves_that_seed_out_too():
     study = analysis.compare_periods(with_drift(off, on), [MEAN])
     assert study.table[f"{MEAN}_ratio"][1] == 1.5
     assert any("other flights" in note for note in study.notes)
+
+
+def test_steered_run_pairs_by_the_digests_that_it_has():
+    made = with_drift({"variant": "plain"}, {"variant": "steered"})
+    for run in made._record["runs"][4:]:
+        del run["world"]["shadowing"]
+    row = analysis.compare(made, measures=[MEAN]).iloc[1]
+    assert (row.pairs, row.difference) == (3, 1)

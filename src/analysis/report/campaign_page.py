@@ -10,7 +10,7 @@ from analysis.measures import MEASURES, THROUGHPUT, figure, measure
 from analysis.periods import ENABLED, PERIOD, compare_periods, is_period_study
 from analysis.report.page import MOST_ROWS, Page, Plate, listing
 from analysis.statistics import Baseline, by_setting, choose_baseline, compare
-from analysis.tables import USUAL, comparison_table, period_table, sweep_table, telling_keys
+from analysis.tables import USUAL, code_notes, comparison_table, period_table, sweep_table, telling_keys
 from netsim.storage.campaign import CampaignResult, setting_label, spelled, tuning_of
 from netsim.storage.repeat import repeat_campaign
 from netsim.support.errors import InputError
@@ -52,6 +52,7 @@ def compose(campaign: CampaignResult, baseline: Baseline, measures: Sequence[str
         page.lead = _best(comparison, shown[0], keys)
         page.tables = [table._replace(rows=table.rows[:MOST_ROWS], caption=table.caption + cut)]
     page.notes += [f"No run has a value of {name}." for name in asked if shown and name not in shown]
+    page.notes += code_notes(campaign)
     failed = runs[runs["error"].notna()]
     page.notes += [f"{len(failed):,} runs failed, and are left out of all figures."] * bool(len(failed))
     page.notes += [f"{run.error} Repeat it with: {run.repeat}" for run in failed.head(_FAILURES_SHOWN).itertuples()]

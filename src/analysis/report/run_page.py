@@ -7,12 +7,12 @@ from analysis.figures.distributions import QUANTITIES
 from analysis.figures.over_time import typical_ue
 from analysis.frames import digest
 from analysis.measures import DELAY, MEASURES, THROUGHPUT, figure
-from analysis.overview import breakdowns, extent, has_one_delay, overview, starvation
+from analysis.overview import breakdowns, extent, has_one_delay, in_words, overview, starvation
 from analysis.report.page import Page, Plate, listing
 from analysis.report.replay import replay_data
 from analysis.tables import TextTable
 from netsim.storage.repeat import repeat_command
-from netsim.storage.result import Result
+from netsim.storage.result import Result, functions_of
 
 FIGURE_NAMES = ("map", "load", "heat-map", "ue", *(f"cdf-{name}" for name in QUANTITIES), "plan-age", "strongest-cell")
 
@@ -40,8 +40,9 @@ _DISTRIBUTIONS = {
 
 def compose(result: Result) -> Page:
     scenario, summary = result.scenario, result.summary
-    command = repeat_command(scenario, result.power_control)
-    lead = f"{_lead(result)} {starvation(result)}".strip()
+    command = repeat_command(scenario, functions_of(result))
+    yours = in_words(functions_of(result))
+    lead = " ".join(filter(None, (_lead(result), yours and f"Your code took part: {yours}.", starvation(result))))
     page = Page(scenario.inputs.source or "A run", extent(result), scenario, command, result.version, lead=lead)
     shown = [name for name in _TILES if summary.get(name) is not None and (name != DELAY or has_one_delay(result))]
     page.tiles = [(figure(summary[name]), MEASURES[name].unit, MEASURES[name].words) for name in shown]

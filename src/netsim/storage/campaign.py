@@ -88,6 +88,12 @@ def tuning_of(campaign: CampaignResult, *, of_comparison: bool = False) -> Recor
     return None if of_comparison and "baselines" in (tuning or ()) else tuning
 
 
+def setting_functions(setting: Record) -> dict[str, str]:
+    """The names of a setting's code, by keyword. Earlier releases wrote just that of its `power_control`."""
+    names = setting["function"] or {}
+    return names if isinstance(names, dict) else {"power_control": names}
+
+
 def read_campaign(folder: Path) -> Record:
     record = read_stamped(folder, CAMPAIGN_FILE, "campaign", _PARTS)
     settings, runs = record["settings"], record["runs"]

@@ -2,18 +2,19 @@
 
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import toml_value
-from netsim.storage.campaign import VARIANT, CampaignResult, tuning_of
+from netsim.storage.campaign import VARIANT, CampaignResult, setting_functions, tuning_of
 from netsim.storage.record import given_keys
 
 
-def repeat_command(scenario: Scenario, function: str | None = None) -> str:
-    if scenario.inputs.source is None or function is not None:
-        return f"netsim.run({_loading(scenario)}{f', power_control={function}' if function else ''})"
+def repeat_command(scenario: Scenario, functions: Mapping[str, str] | None = None) -> str:
+    if scenario.inputs.source is None or functions:
+        keywords = "".join(f", {key}={name}" for key, name in (functions or {}).items())
+        return f"netsim.run({_loading(scenario)}{keywords})"
     return shlex.join(["netsim", "run", *_arguments(scenario)])
 
 
@@ -63,7 +64,7 @@ def _arguments(scenario: Scenario) -> list[str]:
 
 def _variant(setting: dict[str, Any], vary: dict[str, Any]) -> str:
     keys = [f"{key!r}: {value!r}" for key, value in setting["overrides"].items() if key not in vary]
-    keys += [f"'power_control': {setting['function']}"] if setting["function"] else []
+    keys += [f"{key!r}: {name}" for key, name in setting_functions(setting).items()]
     return f"{setting['values'][VARIANT]!r}: {{{', '.join(keys)}}}"
 
 

@@ -18,6 +18,8 @@ from netsim.support.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+FUNCTION_KEYS = ("power_control", "controller", "script")  # the keywords of `netsim.run` that take code
+
 
 def _table(name: str, meaning: str) -> cached_property[pd.DataFrame]:
     def read(result: Result) -> pd.DataFrame:
@@ -101,7 +103,8 @@ class Result:
                     yield from file.iter_batches(rows, [group], columns)
 
     def __repr__(self) -> str:
-        return f"<Result in {self.folder or 'memory'}: {', '.join(self.tables)}>"
+        yours = "".join(f"; {key}={name}" for key, name in functions_of(self).items())
+        return f"<Result in {self.folder or 'memory'}: {', '.join(self.tables)}{yours}>"
 
     @contextmanager
     def _open(self, table: str, columns: Sequence[str] | None) -> Iterator[pq.ParquetFile]:
@@ -122,6 +125,11 @@ class Result:
                 yield file
         except (OSError, pa.ArrowInvalid) as error:
             raise damaged(source, str(error).strip().partition("\n")[0]) from None
+
+
+def functions_of(result: Result) -> dict[str, str]:
+    """The names of the user's code that took part, by keyword."""
+    return {key: name for key in FUNCTION_KEYS if (name := result._record.get(key))}
 
 
 def files_of(result: Result) -> dict[str, bytes]:

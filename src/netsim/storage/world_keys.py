@@ -1,7 +1,7 @@
 """Which keys may give the same seed other flights, shadowing or traffic."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 _SHAPING = re.compile(r"(duration_s|network|channel|groups)(\..*)?|radio(\.tti_ms)?")
@@ -17,3 +17,9 @@ def world_keys(values: Mapping[str, Any]) -> dict[str, Any]:
         for key, value in values.items()
         if _SHAPING.fullmatch(key.replace('"', "").replace("'", "")) and not _OF_THE_TRANSMITTER.fullmatch(key)
     }
+
+
+def is_one_world(worlds: Iterable[Mapping[str, str]]) -> bool:
+    """Whether runs agree in each digest that they have. One whose script steered a UE has none of its shadowing."""
+    digests = {item for world in worlds for item in world.items()}
+    return len(digests) == len(dict(digests))

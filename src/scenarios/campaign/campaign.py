@@ -32,8 +32,9 @@ class Campaign:
     """Every variant, with every combination of the varied values, on the same seeds.
 
     `scenario` is anything that `scenarios.load` takes. `vary` gives dotted keys their values. `variants` gives names
-    their overrides, among which "power_control" is the user's own function. Without both, the scenario's `[sweep]`
-    table holds. `seeds` is a list, or a count that starts at the scenario's seed.
+    their overrides, among which "power_control", "controller" and "script" go to `netsim.run`, as fresh copies in each
+    run. Without both, the scenario's `[sweep]` table holds. `seeds` is a list, or a count that starts at
+    the scenario's seed.
     """
 
     _is_study = False

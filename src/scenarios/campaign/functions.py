@@ -1,4 +1,4 @@
-"""A user's `power_control` function: how it is recognised again, and how it travels to a worker."""
+"""A variant's `power_control`, `controller` and `script`: how they are recognised again, and travel to a worker."""
 
 import contextlib
 import functools
@@ -7,10 +7,12 @@ import importlib
 import inspect
 import io
 import logging
+import operator
 import sys
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from importlib.machinery import ExtensionFileLoader
-from types import CodeType, FunctionType, ModuleType
+from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -21,6 +23,8 @@ from scenarios.campaign.modules import is_users
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)
 _WRAPPERS = (staticmethod, classmethod, type(functools.cache(abs)))
+_PLACE = {"__file__", "__package__", "__path__"}
+_FIXED = (tuple, frozenset, CodeType, MethodType)  # whether Python shares these is chance
 # Attributes that say where code stands or how it is documented, not what it does.
 _INCIDENTAL = {
     *("__dict__", "__doc__", "__firstlineno__", "__module__", "__slotnames__", "__weakref__", "_abc_impl"),
@@ -28,24 +32,26 @@ _INCIDENTAL = {
 }
 
 
-class Function(NamedTuple):
-    name: str
+class Functions(NamedTuple):
+    names: dict[str, str]  # by keyword of `netsim.run`
     digest: str
     pickled: bytes
 
 
-def capture(function: Any) -> Function:
+def capture(functions: Mapping[str, Any]) -> Functions:
+    """They go in one pickle, so that what they share here they also share in a run."""
     try:
         with _users_modules_by_value():
             stream = io.BytesIO()
             pickler = _Pickler(stream)
-            pickler.dump(function)
-            digest = _Walk(pickler).digest(function)
+            pickler.dump(functions)
+            digest = _Walk(pickler).digest(functions)
     except Exception as error:  # the user's objects can raise anything as they are pickled
         raise InputError(
-            f"power_control cannot be sent to a worker: {error}. Let it hold plain data, and open files inside it"
+            f"{' or '.join(functions)} cannot be sent to a worker: {error}. "
+            "Let it hold plain data, and open files inside it"
         ) from None
-    return Function(name_of(function), digest, stream.getvalue())
+    return Functions({key: name_of(function) for key, function in functions.items()}, digest, stream.getvalue())
 
 
 @contextlib.contextmanager
@@ -67,15 +73,50 @@ def _users_modules_by_value() -> Iterator[None]:
             cloudpickle.unregister_pickle_by_value(module)
 
 
+class _Recipe:
+    """Is unpickled as what its recipe makes."""
+
+    def __init__(self, *recipe: Any) -> None:
+        self._recipe = recipe
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._recipe
+
+
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """Machine code can only be named. The worker imports it, which is watched."""
+    """Machine code can only be named. The worker imports it, which is watched.
+
+    cloudpickle would give each closure its own copy of a `nonlocal`, and a module other globals than its functions.
+    """
+
+    def __init__(self, stream: io.BytesIO) -> None:
+        super().__init__(stream)
+        self._cells: dict[int, tuple[CellType, CellType]] = {}  # by id: a cell, and the empty one that stands for it
+        self._modules = {  # by the id of its globals: a module that is still to be filled
+            id(vars(module)): _Recipe(ModuleType, (name,), {key: vars(module)[key] for key in _PLACE & {*vars(module)}})
+            for name in cloudpickle.list_registry_pickle_by_value()
+            if (module := sys.modules.get(name))
+        }
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, ModuleType) and _is_compiled(value):
             return importlib.import_module, (value.__name__,)
         if isinstance(value, type) and _is_compiled(sys.modules.get(value.__module__)):
             return NotImplemented
-        return super().reducer_override(value)
+        if isinstance(value, ModuleType) and (empty := self._modules.get(id(vars(value)))):
+            contents = {name: item for name, item in vars(value).items() if name != "__builtins__"}
+            return operator.getitem, ([empty], 0), contents
+        recipe = super().reducer_override(value)
+        if isinstance(value, type) and recipe is not NotImplemented and len(recipe) > 2:
+            make, (*arguments, _, extra), *state = recipe
+            return make, (*arguments, None, extra), *state  # with no id, by which a worker would use the class again
+        if not isinstance(value, FunctionType) or recipe is NotImplemented:
+            return recipe
+        make, (code, namespace, *others, _), *state = recipe
+        if empty := self._modules.get(id(value.__globals__)):
+            namespace = _Recipe(vars, (empty,))
+        cells = tuple(self._cells.setdefault(id(cell), (cell, CellType()))[1] for cell in value.__closure__ or ())
+        return make, (code, namespace, *others, cells or None), *state
 
 
 class _Walk:
@@ -88,6 +129,7 @@ class _Walk:
         self._pickler = pickler
         self._open: list[int] = []
         self._done: dict[int, tuple[Any, str]] = {}  # holds each object, so that its id stays its own
+        self._alike: Counter[str] = Counter()
 
     def digest(self, value: Any) -> str:
         if type(value) in _PLAIN:
@@ -99,6 +141,10 @@ class _Walk:
             parts = [self.digest(part) for part in self._parts(value)]
             self._open.pop()
             text = type(value).__name__ + " ".join(sorted(parts) if isinstance(value, set | frozenset) else parts)
+            if not isinstance(value, _FIXED):
+                # One object that is held twice does not act as two equal ones do.
+                self._alike[text] += 1
+                text += f" {self._alike[text]}"
             self._done[id(value)] = value, hashlib.sha256(text.encode()).hexdigest()
         return self._done[id(value)][1]
 
@@ -111,6 +157,8 @@ class _Walk:
             return [value.co_code, value.co_consts, value.co_names, value.co_varnames, value.co_exceptiontable]
         if isinstance(value, ModuleType | type | FunctionType):
             return self._definition(value)
+        if isinstance(value, CellType):
+            return [value.cell_contents]
         if isinstance(value, property):
             return [value.fget, value.fset]
         if inspect.ismethod(value):
@@ -139,8 +187,7 @@ class _Walk:
             return [type(value), value.__bases__, _essential(vars(value))]
         if recipe is NotImplemented:
             return [value.__module__, value.__qualname__]
-        held = [cell.cell_contents for cell in value.__closure__ or ()]
-        own = [value.__code__, value.__defaults__, value.__kwdefaults__, held]
+        own = [value.__code__, value.__defaults__, value.__kwdefaults__, value.__closure__]
         if not _is_own(value.__globals__.get("__name__")):
             return own
         _, slots = recipe[2]

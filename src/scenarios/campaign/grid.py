@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 from netsim.config.spelling import join_key, toml_value
 from netsim.storage.campaign import VARIANT
 from netsim.storage.record import given_keys
+from netsim.storage.result import FUNCTION_KEYS
 from netsim.support.errors import InputError
 from scenarios.loading.overrides import split_key
 
 MOST_RUNS = 100_000
 MOST_SETTINGS = 10_000
-FUNCTION_KEY = "power_control"
 
 
 class Point(NamedTuple):
     values: dict[str, Any]  # by column of runs.csv
     overrides: dict[str, Any]
-    function: Any
+    functions: dict[str, Any]  # by keyword of `netsim.run`
 
 
 class Grid:
@@ -31,7 +31,7 @@ class Grid:
             raise InputError('variants must give each name its keys, as in {"off": {"controller.enabled": False}}')
         self._vary = {key: _listed(f"vary {key}", values) for key, values in vary.items()}
         self._variants = {str(name): dict(keys) for name, keys in variants.items()}
-        by_variants = [key for keys in self._variants.values() for key in keys if key != FUNCTION_KEY]
+        by_variants = [key for keys in self._variants.values() for key in keys if not _is_function(key, keys)]
         self.keys = list(dict.fromkeys([VARIANT] * bool(variants) + by_variants + list(vary)))
         for key in (*by_variants, *vary):
             if split_key(key)[0] in ("seed", "sweep"):
@@ -54,10 +54,11 @@ class Grid:
 
     def __iter__(self) -> Iterator[Point]:
         for name, keys in self._variants.items() or [(None, {})]:
-            fixed = given_keys({key: value for key, value in keys.items() if key != FUNCTION_KEY})
+            fixed = given_keys({key: value for key, value in keys.items() if not _is_function(key, keys)})
+            functions = {key: keys[key] for key in FUNCTION_KEYS if keys.get(key) is not None and key not in fixed}
             for values in itertools.product(*self._vary.values()):
                 overrides = fixed | dict(zip(self._vary, values, strict=True))
-                yield Point(({} if name is None else {VARIANT: name}) | overrides, overrides, keys.get(FUNCTION_KEY))
+                yield Point(({} if name is None else {VARIANT: name}) | overrides, overrides, functions)
 
 
 def list_seeds(seeds: int | Iterable[int], first: int, grid: Grid) -> list[int]:
@@ -79,6 +80,11 @@ def dotted(table: Mapping[str, Any], path: tuple[str, ...] = ()) -> dict[str, An
         nested = isinstance(value, Mapping) and value and (path or len(names) == 1)
         found |= dotted(value, names) if nested else {join_key(names): value}
     return found
+
+
+def _is_function(key: str, variant: Mapping[str, Any]) -> bool:
+    """`controller` is also a table of the scenario, which a variant may replace."""
+    return key in FUNCTION_KEYS and (key != "controller" or callable(variant[key]))
 
 
 def _listed(what: str, values: Iterable[Any]) -> list[Any]:

@@ -28,7 +28,7 @@ class Job(NamedTuple):
     engine: str
     scenario: bytes
     contents: bytes
-    function: bytes | None
+    functions: bytes | None
     seed: int
     summary_only: bool
     modules: dict[str, Module]
@@ -45,7 +45,7 @@ def do(job: Job) -> Outcome:
     if job.engine != engine():  # a worker can join after the others were checked
         return Outcome({}, f"the worker has version {engine()}, and the campaign {job.engine}")
     _share_compiling()
-    if job.function is None:
+    if job.functions is None:
         return _run(job)
     with watching(job.modules) as loaded:
         outcome = _run(job)
@@ -55,10 +55,10 @@ def do(job: Job) -> Outcome:
 def _run(job: Job) -> Outcome:
     try:
         scenario = with_seed(pickle.loads(job.scenario), pickle.loads(job.contents), job.seed)
-        # Unpickled for each run, so that no state of the function's passes from one to the next.
-        function = pickle.loads(job.function) if job.function else None
+        # Unpickled for each run, so that no state of the user's passes from one to the next.
+        functions = pickle.loads(job.functions) if job.functions else {}
         with _remarks() as remarks:
-            result = netsim.run(_with_one_bin(scenario) if job.summary_only else scenario, power_control=function)
+            result = netsim.run(_with_one_bin(scenario) if job.summary_only else scenario, **functions)
     except (Exception, SystemExit) as error:
         origin = error.__cause__ or error  # SimPy raises a copy of a process's error
         place = traceback.extract_tb(origin.__traceback__ or error.__traceback__)[-1]

@@ -12,7 +12,7 @@ from netsim.storage.campaign import VARIANT, CampaignResult, record_of
 from netsim.storage.record import RECORD_FILE, record_bytes
 from netsim.storage.repeat import repeat_command
 from netsim.storage.result import Result
-from netsim.storage.world_keys import world_keys
+from netsim.storage.world_keys import is_one_world, world_keys
 from netsim.support.errors import InputError
 from scenarios.campaign.folder import CampaignFolder
 from scenarios.campaign.identity import engine, run_name, setting_digest
@@ -82,10 +82,10 @@ class Ledger:
     def job(self, name: str) -> Job:
         entry = self._awaiting[name][0]
         setting = self._settings[entry["setting"]]
-        function = setting.function.pickled if setting.function else None
+        functions = setting.functions.pickled if setting.functions else None
         scenario = pickle.dumps(setting.scenario)
-        modules = self._sent[name] = dict(self._project.shipped) if function else {}
-        return Job(engine(), scenario, setting.contents, function, entry["seed"], self._summaries_only, modules)
+        modules = self._sent[name] = dict(self._project.shipped) if functions else {}
+        return Job(engine(), scenario, setting.contents, functions, entry["seed"], self._summaries_only, modules)
 
     def settle(self, name: str, outcome: Outcome) -> bool:
         """False if the run is still missing, as it went without one of the user's modules."""
@@ -100,8 +100,8 @@ class Ledger:
             else:
                 setting = self._settings[entry["setting"]]
                 scenario = with_seed(setting.scenario, setting.scenario.inputs, entry["seed"])
-                function = setting.function.name if setting.function else None
-                entry.update(error=outcome.error, repeat=repeat_command(scenario, function))
+                names = setting.functions.names if setting.functions else None
+                entry.update(error=outcome.error, repeat=repeat_command(scenario, names))
         for level, remark in outcome.remarks:
             self._say_once(level, remark)
         return True
@@ -109,12 +109,13 @@ class Ledger:
     def reopen_other_worlds(self) -> None:
         """Where runs that must share a world do not, those that were stored before are run again, or left out."""
         keys = [_identity({"values": world_keys(record["overrides"])}) for record in self._records]
-        worlds = defaultdict(set)
+        worlds = defaultdict(list)
         for (setting, seed), entry in self._entries.items():
             if entry["summary"]:
-                worlds[keys[setting], seed].add(str(entry["world"]))
+                worlds[keys[setting], seed].append(entry["world"])
+        mixed = {place for place, met in worlds.items() if any(met) and not (all(met) and is_one_world(met))}
         for (setting, seed), entry in list(self._entries.items()):
-            if len(worlds[keys[setting], seed]) > 1 and entry["summary"] and entry["run"] not in self._fresh:
+            if (keys[setting], seed) in mixed and entry["summary"] and entry["run"] not in self._fresh:
                 self._say_once(logging.WARNING, _OTHER_WORLD)
                 entry.update(summary=None, timing=None, world=None)
                 if (setting, seed) in self._asked:

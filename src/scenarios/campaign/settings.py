@@ -9,8 +9,9 @@ from netsim.config.inputs import Inputs
 from netsim.config.scenario import Scenario
 from netsim.preflight.checks import check_functions
 from netsim.storage.campaign import setting_label
+from netsim.storage.result import FUNCTION_KEYS
 from netsim.support.errors import InputError
-from scenarios.campaign.functions import Function, capture
+from scenarios.campaign.functions import Functions, capture
 from scenarios.campaign.grid import Point
 from scenarios.campaign.identity import setting_digest
 from scenarios.loading.loader import load
@@ -21,14 +22,14 @@ class Setting(NamedTuple):
     digest: str
     scenario: Scenario  # without the contents of its files
     contents: bytes  # those, pickled
-    function: Function | None
+    functions: Functions | None
 
     def record(self) -> dict[str, Any]:
         return {
             "values": self.point.values,
             "overrides": self.point.overrides,
-            "function": self.function and self.function.name,
-            "function_digest": self.function and self.function.digest,
+            "function": self.functions and self.functions.names,
+            "function_digest": self.functions and self.functions.digest,
             "digest": self.digest,
         }
 
@@ -37,20 +38,22 @@ def prepare(base: Scenario, points: Iterable[Point]) -> list[Setting]:
     """Input files are read now, so an edit during the campaign does not reach its runs."""
     settings = []
     copies: dict[bytes, bytes] = {}  # most settings have the same contents, which can be large
-    functions: dict[int, Function] = {}
+    captured: dict[tuple[int, ...], Functions] = {}
     for point in points:
+        given = [point.functions.get(key) for key in FUNCTION_KEYS]
+        ids = tuple(map(id, given))
         try:
             scenario = load(base, point.overrides)
-            check_functions(scenario, point.function, None, None)
-            if point.function is not None and id(point.function) not in functions:
-                functions[id(point.function)] = capture(point.function)
+            check_functions(scenario, *given)
+            if point.functions and ids not in captured:
+                captured[ids] = capture(point.functions)
         except InputError as error:
             raise InputError(f"with {setting_label(point.values)}: {error}" if point.values else str(error)) from None
-        inputs, function = scenario.inputs, functions.get(id(point.function))
+        inputs, functions = scenario.inputs, captured.get(ids)
         contents = pickle.dumps(dataclasses.replace(inputs, overrides={}))
         bare = scenario.with_inputs(Inputs(source=inputs.source, overrides=inputs.overrides))
-        digest = setting_digest(scenario, function.digest if function else None)
-        settings.append(Setting(point, digest, bare, copies.setdefault(contents, contents), function))
+        digest = setting_digest(scenario, functions.digest if functions else None)
+        settings.append(Setting(point, digest, bare, copies.setdefault(contents, contents), functions))
     return settings
 
 
