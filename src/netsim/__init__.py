@@ -6,12 +6,13 @@ from netsim.support.errors import InputError
 from netsim.support.lazy import importing
 
 if TYPE_CHECKING:
+    from netsim import learning
     from netsim.config.scenario import Scenario
     from netsim.simulation import Simulation, run
     from netsim.storage.campaign import CampaignResult
     from netsim.storage.result import Result
 
-__all__ = ["CampaignResult", "InputError", "Result", "Scenario", "Simulation", "run"]
+__all__ = ["CampaignResult", "InputError", "Result", "Scenario", "Simulation", "learning", "run"]
 __dir__ = __all__.copy
 __getattr__ = importing(
     __name__,
@@ -20,6 +21,7 @@ __getattr__ = importing(
         "Result": "netsim.storage.result",
         "Scenario": "netsim.config.scenario",
         "Simulation": "netsim.simulation",
+        "learning": "netsim.learning",
         "run": "netsim.simulation",
     },
 )
