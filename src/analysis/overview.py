@@ -110,7 +110,8 @@ def _controller(result: Result) -> str:
         return "off: 3GPP open loop"
     return (
         f"{result.controller or settings.objective}, every {settings.period_ms:g} ms: "
-        f"{summary['controller_updates']:,} updates of {figure(result.timing['solve_ms'], 'ms')}, {summary['controller_failures']:,} failures"
+        f"{summary['controller_updates']:,} updates of {figure(result.timing['solve_ms'], 'ms')}, "
+        f"{summary['controller_failures']:,} failures"
     )
 
 

@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 
 import simpy
 
+from netsim.support.errors import InputError
+
 Process: TypeAlias = Generator[simpy.Event, Any, Any]
 
 
@@ -66,18 +68,26 @@ class Clock(simpy.Environment):
     def after(self, ttis: int, phase: Phase, action: Callable[..., None], *arguments: Any) -> None:
         self.wait(ttis, phase).callbacks.append(lambda _: action(*arguments))
 
-    def advance(self, tti: int) -> None:
-        """Run until the world has moved to this instant, and nobody has acted in it. The end is not entered."""
+    def run(self, until: Any = None) -> None:
+        raise InputError("the environment does not know where the run ends; call sim.run(until_s) in place of env.run")
+
+    def advance(self, tti: int, event: simpy.Event | None = None) -> None:
+        """Run until the world has moved to this instant, and nobody has acted in it. The end is not entered.
+
+        It stops sooner when `event` has fired.
+        """
         stop, queue = (tti, Phase.SCRIPT_URGENT if tti < self.end_tti else 0), self._queue
         self._stop_tti = tti
         while queue and queue[0] < stop:
-            event, failure = queue[0][3], None
+            if event is not None and event.processed:
+                return
+            due, failure = queue[0][3], None
             try:
                 self.step()
             except Exception:
-                if event.ok:
+                if due.ok:
                     raise
-                failure = event.value
+                failure = due.value
             if failure is not None:
                 raise failure  # SimPy raises a copy, without the traceback
-        self._now, self._stop_tti = tti, self.end_tti
+        self._now = tti

@@ -132,19 +132,20 @@ class Simulation:
         self._take_part(name_of(generator))
         return self._clock.process(generator)
 
-    def run(self, until_s: float | None = None) -> None:
-        """Go on to a time, by default the end. There the UEs have moved, and no process or controller has acted."""
+    def run(self, until_s: float | simpy.Event | None = None) -> None:
+        """Go on to a time or an event, and at most to the end. At a time, the UEs have moved, and nobody has acted."""
         self._check_open()
         if self._running:
             raise InputError("a process cannot run or finish the simulation that it is part of; yield sim.timeout(…)")
-        duration_s = self._scenario.duration_s
-        until_s = duration_s if until_s is None else number("until_s", until_s, -math.inf, math.inf)
+        duration_s, event = self._scenario.duration_s, until_s if isinstance(until_s, simpy.Event) else None
+        until_s = duration_s if until_s is None or isinstance(until_s, simpy.Event) else until_s
+        number("until_s", until_s, -math.inf, math.inf)
         tti = self._scenario.ttis(1000 * min(max(until_s, -1), duration_s))
         if tti < self._clock.now:
             raise InputError(f"until_s = {until_s:g} lies in the past; give a time from now_s = {self.now_s:g} on")
         self._running = True
         try:
-            self._clock.advance(tti)
+            self._clock.advance(tti, event)
         except BaseException:
             self._close()
             raise

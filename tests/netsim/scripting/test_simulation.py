@@ -97,6 +97,13 @@ def test_every_scripted_bit_is_accounted_for():
     assert 0 < sum(bits for bits, event in sent if event.triggered and event.value) <= rows.delivered_bits.sum()
 
 
+def test_run_stops_at_an_event():
+    with netsim.Simulation(lone_link()) as sim:
+        sim.run(sim.send("ue-0", 100_000))
+        assert sim.now_s == 0.003
+        assert sim.finish().ues.delivered_bits[0] == 100_000
+
+
 def test_resources_work_on_the_environment():
     done_s = []
 
@@ -185,6 +192,7 @@ def test_exception_keeps_its_traceback_and_leaves_no_result(tmp_path):
         (lambda sim: sim.fly_to("drones-1", 0, 0, 60, 0), "speed_mps is 0"),
         (lambda sim: sim.timeout(-1), "seconds is -1"),
         (lambda sim: (sim.run(0.2), sim.run(0.1)), "in the past"),
+        (lambda sim: sim.env.run(3000), "call sim.run"),
         (lambda sim: sim.process(print), "call a function that yields"),
         (lambda sim: (sim.finish(), sim.update_now()), "has finished"),
     ],
