@@ -16,8 +16,7 @@ class Phase(enum.IntEnum):
     """What happens at one instant happens in this order."""
 
     SENT = enum.auto()  # what became of a script's packets in the TTI before
-    MOVE = enum.auto()
-    CHANNEL = enum.auto()
+    MOVE = enum.auto()  # and with it the channel
     HANDOVER = enum.auto()
     LINKS = enum.auto()
     FEEDBACK = enum.auto()  # link failures and TPC commands
@@ -33,14 +32,12 @@ class Phase(enum.IntEnum):
 class Clock(simpy.Environment):
     """SimPy's event queue. Time is an integer, because multiples of float periods drift apart."""
 
+    now: int
+
     def __init__(self, end_tti: int) -> None:
         super().__init__()
         self.end_tti = self._stop_tti = end_tti
         self._starting = False
-
-    @property
-    def now(self) -> int:
-        return int(self._now)
 
     @property
     def next_event_tti(self) -> int:

@@ -17,7 +17,6 @@ def start_processes(
     """`on_sent` is called after a TTI in which a script's packet has left its queue."""
     scenario, fleet, ttis = network.scenario, network.fleet, network.scenario.ttis
     clock.start(with_each_move(clock, fleet, Phase.MOVE, network.move))
-    clock.start(with_each_move(clock, fleet, Phase.CHANNEL, network.propagate))
     if scenario.handover.model != "none":
         clock.start(hand_over(clock, network))
     clock.start(with_each_move(clock, fleet, Phase.LINKS, network.update_links))

@@ -131,7 +131,6 @@ def case2(drops: int = 100, overrides: Mapping[str, Any] | None = None) -> Case2
 def _drop(scenario: Scenario) -> Network:
     network = Network(scenario)
     network.move(0)
-    network.propagate(0)
     if scenario.handover.model != "none":
         network.hand_over(0)
     network.update_links(0)

@@ -50,6 +50,5 @@ def gains_db(scenario, ttis=(0,)):
     found = []
     for tti in ttis:
         network.move(tti)
-        network.propagate(tti)
         found.append(10 * np.log10(network.channel.gains[:, network.fleet.seat].T.astype(float)))
     return np.array(found)

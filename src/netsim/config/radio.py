@@ -9,7 +9,7 @@ from netsim.config.section import Section, key
 from netsim.config.values import COLUMNS_MEANING, Box, Columns
 
 MOST_CELLS = 20_000
-RESOURCE_BLOCK_HZ = 180e3
+MOST_SUBBANDS = 128
 THERMAL_NOISE_MW_PER_HZ = 1.380649e-23 * 290 * 1e3
 
 
@@ -17,14 +17,23 @@ class Radio(Section):
     """The carrier that all cells share."""
 
     carrier_ghz: float = key(0.8, "Carrier frequency. The amorim channel ignores it.", ge=0.1, le=100)
-    resource_blocks: int = key(100, "Width of the band, in blocks of 180 kHz.", ge=1, le=2500)
-    tti_ms: float = key(1.0, "One TTI: the tick of the clock.", ge=0.01, le=1000)
+    resource_blocks: int = key(100, "Width of the band, in blocks of 12 subcarriers.", ge=1, le=2500)
+    subbands: int = key(1, "Parts of the band. A cell grants each to at most one UE in a TTI.", ge=1, le=MOST_SUBBANDS)
+    subcarrier_khz: Literal[15, 30, 60] = key(15, "The spacing of the subcarriers.")
+    tdd: str | None = key(None, "A letter for each TTI, such as DDDSU. Only U carries uplink. None is FDD.")
+    tti_ms: float = key(
+        1.0, "One TTI: the tick of the clock. By default a slot, 15 / subcarrier_khz.", ge=0.01, le=1000
+    )
     noise_figure_db: float = key(5.0, "Of the cells' receivers, over kTB at 290 K.", ge=0, le=60)
-    link: Literal["shannon", "lte"] = key("shannon", "How SINR becomes bits. lte: CQI table, block errors, HARQ.")
+    link: Literal["shannon", "lte", "nr"] = key(
+        "shannon", "How SINR becomes bits. lte and nr: their rates, block errors, HARQ."
+    )
     bandwidth_efficiency: float = key(1.0, "a in a·log2(1 + b·SINR).", gt=0, le=1)
     sinr_efficiency: float = key(1.0, "b in a·log2(1 + b·SINR).", gt=0, le=1)
-    block_error_target: float = key(0.1, "For lte: the share of first attempts that may fail.", ge=0.001, le=0.5)
-    max_transmissions: int = key(4, "For lte: HARQ attempts, after which a block's data is sent anew.", ge=1, le=28)
+    block_error_target: float = key(0.1, "For lte and nr: the share of first attempts that may fail.", ge=0.001, le=0.5)
+    max_transmissions: int = key(
+        4, "For lte and nr: HARQ attempts, after which a block's data is sent anew.", ge=1, le=28
+    )
 
     def ttis(self, span_ms: float) -> int:
         """The whole TTIs that cover a span."""
@@ -32,11 +41,50 @@ class Radio(Section):
 
     @property
     def bandwidth_hz(self) -> float:
-        return self.resource_blocks * RESOURCE_BLOCK_HZ
+        return self.resource_blocks * 12e3 * self.subcarrier_khz
 
     @property
     def noise_mw(self) -> float:
         return THERMAL_NOISE_MW_PER_HZ * self.bandwidth_hz * math.pow(10, self.noise_figure_db / 10)
+
+    @property
+    def uplink(self) -> list[bool]:
+        """For each TTI of the pattern."""
+        return [letter == "U" for letter in (self.tdd or "U").upper()]
+
+    @property
+    def uplink_share(self) -> float:
+        return sum(self.uplink) / len(self.uplink)
+
+    def uplink_ttis(self, end_tti: int) -> int:
+        """Those before an instant."""
+        rounds, rest = divmod(end_tti, len(self.uplink))
+        return rounds * sum(self.uplink) + sum(self.uplink[:rest])
+
+    @property
+    def subband_edges(self) -> list[int]:
+        """In resource blocks. Those that do not divide evenly are shared out."""
+        return [number * self.resource_blocks // self.subbands for number in range(self.subbands + 1)]
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        slot_ms = 15 / self.subcarrier_khz
+        if "tti_ms" not in self.model_fields_set:
+            self.__dict__["tti_ms"] = slot_ms  # still a default, so that it follows a later change of the spacing
+        if self.tti_ms != slot_ms and (self.subcarrier_khz != 15 or self.link == "nr"):
+            raise ValueError(
+                f"tti_ms = {self.tti_ms:g} contradicts subcarrier_khz = {self.subcarrier_khz}, whose slot lasts "
+                f"{slot_ms:g} ms; leave tti_ms out"
+            )
+        if self.link == "lte" and self.subcarrier_khz != 15:
+            raise ValueError(f'LTE has no subcarrier_khz = {self.subcarrier_khz}; use 15, or link = "nr"')
+        if self.subbands > self.resource_blocks:
+            raise ValueError(
+                f"subbands = {self.subbands} is more than the {self.resource_blocks} resource_blocks; use fewer"
+            )
+        if self.tdd is not None and not (set(self.tdd.upper()) <= set("DSU") and "U" in self.tdd.upper()):
+            raise ValueError(f"tdd = {self.tdd!r} must consist of D, S and U, with at least one U, such as DDDSU")
+        return self
 
 
 class Antenna(Section):
@@ -57,6 +105,18 @@ class Antenna(Section):
     side_lobe_db: float = key(20.0, "For sector: the most that the vertical cut loses.", ge=0, le=100)
     elements: int = key(8, "For array: elements in the column.", ge=1, le=64)
     spacing_wavelengths: float = key(0.5, "For array: between neighbouring elements.", ge=0.1, le=2)
+
+
+class Receiver(Section):
+    """How a cell receives."""
+
+    antennas: int = key(1, "A horizontal row at half a wavelength, each with the cell's pattern.", ge=1, le=64)
+    combining: Literal["irc", "mrc"] = key("irc", "irc rejects interference. mrc only adds up the signal.")
+    joint: bool = key(False, "The cells of a site decode together, with all their antennas.")
+
+    @property
+    def combines(self) -> bool:
+        return self.antennas > 1 or self.joint
 
 
 class UeAntenna(Section):
@@ -85,6 +145,7 @@ class Network(Section):
     sites_columns: Columns = key(dict, COLUMNS_MEANING)
     margin_m: float = key(500.0, "How far the area of a site list reaches past its outer sites.", ge=1, le=1e5)
     antenna: Antenna = key(Antenna, "The cells' antenna.")
+    receiver: Receiver = key(Receiver, "The cells' receiver.")
 
     @model_validator(mode="after")
     def _grid_can_be_laid_out(self) -> Self:

@@ -33,8 +33,10 @@ def unused_keys(scenario: Scenario) -> Iterator[str]:
         yield from _changed("network", network, ("rows", "columns", "site_distance_m"), "with a site list")
     else:
         yield from _changed("network", network, ("sites_where", "sites_within", "sites_columns"), "without a site list")
-    if radio.link != "lte":
-        yield from _changed("radio", radio, ("block_error_target", "max_transmissions"), 'without link = "lte"')
+    if radio.link == "shannon":
+        yield from _changed("radio", radio, ("block_error_target", "max_transmissions"), 'with link = "shannon"')
+    if not network.receiver.combines:
+        yield from _changed("network.receiver", network.receiver, ("combining",), "with one antenna")
     for name, group in scenario.groups.items():
         if group.antenna.beamwidth_deg is None:
             place = f"groups.{name}.antenna"

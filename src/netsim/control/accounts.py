@@ -17,13 +17,13 @@ class Account(Row):
     tti: int
     offered_bits: int
     delivered_bits: int
-    sent_ttis: int
+    sent_blocks: int
     energy_mw_ttis: float
     # Means since the report before that.
     arriving_bits: float  # a TTI
-    power_mw: float  # silent TTIs included
+    power_mw: float  # over the uplink's TTIs, silent ones included
     average_rate: float = math.nan  # bit/s/Hz, over the controller's memory, once a plan has started it
-    airtime: float  # likewise
+    airtime: float  # resource blocks a TTI, likewise
     min_rate: float  # bit/s/Hz
     averaged_ttis: float  # how much time that average stands for
 
@@ -33,21 +33,32 @@ class Accounts:
         scenario, roster = network.scenario, network.fleet.roster
         settings, radio = scenario.controller, scenario.radio
         self.period_ttis = settings.period_ms / radio.tti_ms
+        uplink_hz = radio.bandwidth_hz * radio.uplink_share
         self.rows = Account.table(
             len(roster),
             averaged_ttis=MIN_MEMORY_PERIODS * self.period_ttis,
             tti=[member.launch_tti for member in roster],
-            min_rate=[scenario.groups[member.group].min_rate_mbps * 1e6 / radio.bandwidth_hz for member in roster],
+            min_rate=[scenario.groups[member.group].min_rate_mbps * 1e6 / uplink_hz for member in roster],
         )
         self.memory_ttis = settings.memory_ms / radio.tti_ms
-        self.bits_per_unit_rate = radio.bandwidth_hz * radio.tti_ms / 1000
+        self.bits_per_unit_rate = uplink_hz * radio.tti_ms / 1000
         self._network = network
-        self._busy_bits_per_nat = settings.busy_share * self.period_ttis * network.rules.bits_per_nat
+        self._busy_bits_per_nat = (
+            settings.busy_share * self.period_ttis * network.rules.bits_per_nat * radio.uplink_share
+        )
 
     def settle(self, tti: int) -> None:
         network = self._network
         admit(tti, network.traffic.queues, network.ues)
-        _settle(tti, self.rows, network.ues, network.fleet.occupants, self.memory_ttis, self.bits_per_unit_rate)
+        _settle(
+            tti,
+            self.rows,
+            network.ues,
+            network.fleet.occupants,
+            self.memory_ttis,
+            self.bits_per_unit_rate,
+            network.scenario.radio.uplink_share,
+        )
 
     def busy_ues(self) -> Ints:
         """Those whose data would keep them busy for a good while, in order of cell.
@@ -67,7 +78,9 @@ def demand_bits(account: Account, ue: Ue, period_ttis: float) -> float:
 
 
 @kernel
-def _settle(tti: int, accounts: Table, ues: Table, occupants: Ints, memory_ttis: float, unit_bits: float) -> None:
+def _settle(
+    tti: int, accounts: Table, ues: Table, occupants: Ints, memory_ttis: float, unit_bits: float, uplink_share: float
+) -> None:
     for index in occupants:
         if index == NOBODY:
             continue
@@ -78,11 +91,11 @@ def _settle(tti: int, accounts: Table, ues: Table, occupants: Ints, memory_ttis:
             # A newcomer's average is only a guess, and must give way soon if the plan leaves it out.
             step = ttis / (ttis + account.averaged_ttis)
             account.average_rate += step * (rate - account.average_rate)
-            account.airtime += step * ((ue.sent_ttis - account.sent_ttis) / ttis - account.airtime)
+            account.airtime += step * ((ue.sent_blocks - account.sent_blocks) / ttis - account.airtime)
             account.averaged_ttis = min(account.averaged_ttis + ttis / 2, memory_ttis)
             account.arriving_bits = (ue.offered_bits - account.offered_bits) / ttis
-            account.power_mw = (ue.energy_mw_ttis - account.energy_mw_ttis) / ttis
-        account.tti, account.sent_ttis, account.energy_mw_ttis = tti, ue.sent_ttis, ue.energy_mw_ttis
+            account.power_mw = (ue.energy_mw_ttis - account.energy_mw_ttis) / (ttis * uplink_share)
+        account.tti, account.sent_blocks, account.energy_mw_ttis = tti, ue.sent_blocks, ue.energy_mw_ttis
         account.offered_bits, account.delivered_bits = ue.offered_bits, ue.delivered_bits
 
 
@@ -97,7 +110,7 @@ def _busy_ues(
         if index != NOBODY and (ues[index].full_buffer or ues[index].unsent_bits > 0):
             ue = ues[index]
             cell = cells[ue.cell]
-            nats = math.log(1 + ue.open_loop_mw * ue.serving_gain / cell.average_interference_mw)
+            nats = math.log(1 + ue.open_loop_mw * ue.serving_gain / (cell.average_interference_mw * ue.unrejected))
             if demand_bits(accounts[index], ue, period_ttis) >= busy_bits_per_nat * nats / max(cell.waiting, 1):
                 busy[found] = index
                 found += 1

@@ -6,6 +6,7 @@ import numpy as np
 
 from netsim.control.accounts import Accounts, demand_bits
 from netsim.control.clusters import cluster_cells
+from netsim.control.spatial import Spatial, blur, spatial_report
 from netsim.mac.network import Network
 from netsim.numerics.arrays import Floats, Ints, Row, Singles, Table
 from netsim.numerics.streams import stream
@@ -26,7 +27,10 @@ class Entry(Row):
     away: bool  # it cannot send for most of the period, as it is changing cell
     open_loop_mw: float
     max_power_mw: float
+    open_loop_density_mw: float
+    total_mw: float  # the UE's limit, where `max_power_mw` is that of a density
     commanded_mw: float = UNCOMMANDED  # filled in by a plan of powers
+    commanded_density_mw: float
     airtime: float  # its recent share of its cell's
     min_rate: float
     demand_bits: float
@@ -45,6 +49,14 @@ class Report(NamedTuple):
     cell_noise_mw: Floats
 
 
+def behind_antennas(report: Report, spatial: Spatial) -> Report:
+    """Before the combiners are known: all antennas gather a UE's signal, and hear the others as one does."""
+    gains = (spatial.strength / spatial.sizes[:, None]).T.astype(np.float32, order="C")
+    rows, receivers = np.arange(len(gains)), np.repeat(np.arange(len(spatial.sizes)), np.diff(report.first_ue))
+    gains[rows, receivers] = spatial.strength[receivers, rows]
+    return report._replace(gains=gains)
+
+
 class Collector:
     def __init__(self, network: Network, accounts: Accounts, everyone: bool) -> None:
         """It reports `everyone`, or only the busy UEs."""
@@ -54,6 +66,9 @@ class Collector:
         self._cluster_of = np.zeros(len(network.layout), dtype=np.int64)
         for number, cells in enumerate(self._clusters):
             self._cluster_of[cells] = number
+        self._least_blocks = (
+            _LEAST_AIRTIME * network.scenario.radio.resource_blocks * network.scenario.radio.uplink_share
+        )
         self._errors = stream(network.scenario.seed, "measurement error")
 
     def collect(self, tti: int) -> list[Report]:
@@ -69,6 +84,22 @@ class Collector:
         cluster = self._cluster_of[self._network.ues["cell"][busy]]
         return [self._report(tti, busy[cluster == number], cells) for number, cells in enumerate(self._clusters)]
 
+    def spatial(self, report: Report) -> Spatial | None:
+        """The report's links as vectors, where cells have several antennas."""
+        network, entries, rows = self._network, report.entries, self._network.channel.antenna_rows
+        if rows is None:
+            return None
+        rejects, receivers = (
+            network.scenario.network.receiver.combining == "irc",
+            entries["place"][report.first_ue[:-1]],
+        )
+        spatial = spatial_report(
+            rows, rejects, network.fleet.seat[entries["ue"]], report.cells, receivers, report.cell_gains
+        )
+        if self._settings.measurement_error_db:
+            blur(spatial, self._settings.measurement_error_db, self._errors)
+        return spatial
+
     def _assume_equal_turns(self, busy: Ints) -> None:
         """At the start nobody has sent yet, so there is no interference to measure."""
         cell = self._network.ues["cell"][busy]
@@ -77,7 +108,9 @@ class Collector:
     def _report(self, tti: int, ue: Ints, cells: Ints) -> Report:
         network, accounts, true_gains = self._network, self._accounts.rows, self._network.channel.mean_gains
         entries = Entry.table(len(ue))
-        first_ue, gains = _enter(entries, ue, cells, network.ues, accounts, true_gains, self._accounts.period_ttis)
+        first_ue, gains = _enter(
+            entries, ue, cells, network.ues, accounts, true_gains, self._accounts.period_ttis, self._least_blocks
+        )
         entries["away"] = network.ues["ready_tti"][ue] > tti + self._accounts.period_ttis / 2
         noise_mw = _unplanned_mw(ue, cells, network.ues, network.fleet.occupants, accounts, true_gains)
         noise_mw += network.rules.noise_mw
@@ -95,7 +128,14 @@ class Collector:
 
 @compiled
 def _enter(
-    entries: Table, chosen: Ints, cells: Ints, ues: Table, accounts: Table, true_gains: Singles, period_ttis: float
+    entries: Table,
+    chosen: Ints,
+    cells: Ints,
+    ues: Table,
+    accounts: Table,
+    true_gains: Singles,
+    period_ttis: float,
+    least_airtime: float,
 ) -> tuple[Ints, Singles]:
     """Fill the entries. Returns where each receiver's begin, and their gains to the cells."""
     first_ue = np.empty(len(cells) + 1, np.int64)
@@ -111,7 +151,8 @@ def _enter(
         entry.ue, entry.cell, entry.place, entry.controlled = index, ue.cell, place, ue.controlled
         entry.open_loop_mw, entry.min_rate = ue.open_loop_mw, account.min_rate
         entry.max_power_mw = ue.max_power_mw if ue.controlled else ue.open_loop_mw
-        entry.airtime = max(account.airtime, _LEAST_AIRTIME)
+        entry.open_loop_density_mw, entry.total_mw = ue.open_loop_density_mw, ue.max_power_mw
+        entry.airtime = max(account.airtime, least_airtime)
         entry.demand_bits = demand_bits(account, ue, period_ttis)
     first_ue[receivers] = len(chosen)
     for receiver in range(receivers):

@@ -26,7 +26,7 @@ class Controller:
         self._check_ttis = scenario.ttis(settings.trigger.check_ms) if settings.trigger.armed else self.period_ttis
         self._accounts = Accounts(network)
         self._collector = Collector(network, self._accounts, everyone=own is not None)
-        self._planner = Planner(scenario, self._accounts, power_control)
+        self._planner = Planner(network, self._accounts, self._collector, power_control)
         self.updates = self._planner.updates
         self.requests = 0  # of a script, for an update at once
         self._own = own

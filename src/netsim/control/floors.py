@@ -15,7 +15,8 @@ _HALVINGS = 6
 
 
 class Turns(NamedTuple):
-    allowed: Bools  # [slot, entry]
+    allowed: Bools  # [place, entry]
+    reserved: Ints  # by entry
     slot_min_rate: Floats  # by entry: what each of its turns must give, for the frame to give its group's floor
 
 
@@ -28,12 +29,12 @@ class Floored(NamedTuple):
 def reserve_turns(report: Report, slots: int, slots_before: int, everyone: bool) -> Turns:
     """A UE with a floor keeps its equal share of the cell's slots, which turns round from frame to frame.
 
-    These slots come first in every cell, so that the rest of the frame is free of floors.
+    These slots come first in every cell, a UE's side by side, so that the rest of the frame is free of floors.
     """
     entries = report.entries
     floored = everyone | ~entries["controlled"] | (entries["min_rate"] > 0)
     allowed, turns = _reserve(report.first_ue, floored, slots, slots_before)
-    return Turns(allowed, entries["min_rate"] * slots / np.maximum(turns, 1))
+    return Turns(allowed, turns, entries["min_rate"] * slots / np.maximum(turns, 1))
 
 
 def with_floors(plain: powerctl.Problem, links: Table, min_rate: Floats, everyone: bool) -> Floored:
@@ -48,6 +49,7 @@ def with_floors(plain: powerctl.Problem, links: Table, min_rate: Floats, everyon
     if not safe.any():
         return Floored(plain, open_loop_mw, 0)
     min_power_mw = np.where(fixed, open_loop_mw, np.maximum(MIN_POWER_MW * (safe > 0), plain.min_power))
+    min_power_mw = np.minimum(min_power_mw, plain.max_power)
 
     def floored_at(fraction: float) -> powerctl.Problem:
         return powerctl.Problem(
@@ -82,9 +84,11 @@ def _reserve(first_ue: Ints, floored: Bools, slots: int, slots_before: int) -> t
         reserved = 0
         for slot in range(slots):
             row = first + (slots_before + slot) % (end - first)
-            if floored[row]:
+            turns[row] += floored[row]
+        for step in range(end - first):
+            row = first + (slots_before + step) % (end - first)
+            for _ in range(turns[row]):
                 allowed[reserved, row] = True
-                turns[row] += 1
                 reserved += 1
         for slot in range(reserved, slots):
             for row in range(first, end):

@@ -13,36 +13,40 @@ from powerctl.kernels import compiled, kernel
 
 
 class Frame(NamedTuple):
-    slots: Table  # [slot, cell of the cluster]
+    slots: Table  # [place, cell of the cluster]
+    parts: int  # places in a slot
     cells: Ints
     entries: Table  # the UEs that it knows
-    offers_mw: Singles  # [slot, entry]
+    offers: Singles  # [slot, entry, 2], as in `Plan`
 
 
-def empty_frame(report: Report, slots: int) -> Frame:
-    offers_mw = np.zeros((slots, len(report.entries)), np.float32)
-    return Frame(Slot.table((slots, len(report.cells))), report.cells, report.entries, offers_mw)
+def empty_frame(report: Report, slots: int, parts: int = 1) -> Frame:
+    offers = np.zeros((slots, len(report.entries), 2), np.float32)
+    return Frame(Slot.table((slots * parts, len(report.cells))), parts, report.cells, report.entries, offers)
 
 
-def frame_of_powers(report: Report, power_mw: Floats) -> Frame:
-    """One slot that is left to the cells' schedulers. `power_mw` is by entry."""
+def frame_of_powers(report: Report, power_mw: Floats, totals: bool) -> Frame:
+    """One slot that is left to the cells' schedulers. `power_mw` is by entry: `totals`, or else densities."""
     frame, entries = empty_frame(report, 1), report.entries
-    entries["commanded_mw"] = np.where(
-        entries["controlled"], power_mw * (power_mw >= MIN_POWER_MW), entries["open_loop_mw"]
-    )
-    planned_mw = _equal_turns_mw(entries["commanded_mw"].copy(), report)
-    frame.slots["boost"] = np.maximum(planned_mw / open_loop_interference_mw(report), 1)
+    power_mw = np.where(entries["controlled"], power_mw * (power_mw >= MIN_POWER_MW), entries["open_loop_mw"])
+    entries["commanded_mw"] = power_mw if totals else entries["total_mw"]
+    entries["commanded_density_mw"] = np.where(totals | (power_mw >= entries["total_mw"]), np.inf, power_mw)
+    frame.slots["boost"] = np.maximum(_equal_turns_mw(power_mw, report) / open_loop_interference_mw(report), 1)
     return frame
 
 
-def frame_of_senders(report: Report, power_mw: Floats) -> Frame:
-    """From [slot, entry], with one sender a cell. Each slot is offered to its sender alone, so none stands in."""
-    frame, usual_mw, first = empty_frame(report, len(power_mw)), open_loop_interference_mw(report), report.first_ue
-    power_mw = np.where(report.entries["controlled"], power_mw, (power_mw > 0) * report.entries["open_loop_mw"])
-    for slot, slot_mw in zip(frame.slots, power_mw, strict=True):
-        rows = np.maximum(np.maximum.reduceat(np.arange(len(slot_mw)) * (slot_mw > 0), first[:-1]), first[:-1])
-        fill_slot(slot, report, rows, slot_mw[rows], usual_mw)
-    frame.slots["offered"], frame.offers_mw[:] = frame.slots["ue"] >= 0, power_mw
+def frame_of_senders(report: Report, density_mw: Floats) -> Frame:
+    """From [slot, sub-band, entry], with at most one sender a cell in each place."""
+    frame, usual_mw, first = (
+        empty_frame(report, *density_mw.shape[:2]),
+        open_loop_interference_mw(report),
+        report.first_ue[:-1],
+    )
+    density_mw = np.where(report.entries["controlled"], density_mw, (density_mw > 0) * report.entries["open_loop_mw"])
+    for place, place_mw in zip(frame.slots, density_mw.reshape(len(frame.slots), -1), strict=True):
+        rows = np.maximum(np.maximum.reduceat(np.arange(len(place_mw)) * (place_mw > 0), first), first)
+        fill_slot(place, report, rows, place_mw[rows], usual_mw)
+    frame.slots["strict"] = frame.slots["ue"] >= 0
     return frame
 
 
@@ -66,7 +70,7 @@ def _equal_turns_mw(power_mw: Floats, report: Report) -> Floats:
     for receiver in range(len(first_ue) - 1):
         sharing = first_ue[receiver + 1] - first_ue[receiver]
         for row in range(first_ue[receiver], first_ue[receiver + 1]):
-            _add_interference(total_mw, power_mw[row] / sharing, report.cell_gains[row], report.entries[row].place)
+            add_interference(total_mw, power_mw[row] / sharing, report.cell_gains[row], report.entries[row].place)
     return total_mw
 
 
@@ -80,13 +84,13 @@ def fill_slot(slot: Table, report: Report, rows: Ints, power_mw: Floats, usual_m
         grant.ue = MUTED if power_mw[receiver] < MIN_POWER_MW else entry.ue
         grant.power_mw, grant.leak_mw = power_mw[receiver], power_mw[receiver] * entry.leak
         if grant.ue != MUTED:
-            _add_interference(total_mw, grant.power_mw, report.cell_gains[row], entry.place)
+            add_interference(total_mw, grant.power_mw, report.cell_gains[row], entry.place)
     for place in range(len(slot)):
         slot[place].interference_mw, slot[place].boost = total_mw[place], max(total_mw[place] / usual_mw[place], 1.0)
 
 
 @kernel
-def _add_interference(total_mw: Floats, power_mw: float, gains: Singles, own: int) -> None:
+def add_interference(total_mw: Floats, power_mw: float, gains: Singles, own: int) -> None:
     own_mw = total_mw[own]
     for place in range(len(total_mw)):
         total_mw[place] += power_mw * gains[place]
@@ -96,7 +100,7 @@ def _add_interference(total_mw: Floats, power_mw: float, gains: Singles, own: in
 @kernel
 def _forget_plans(tti: int, cells: Table, ues: Table) -> None:
     for cell in cells:
-        cell.frame_slots, cell.frame_start_tti = 0, tti
+        cell.frame_slots, cell.frame_parts, cell.slot, cell.frame_start_tti = 0, 1, -1, tti
     for ue in ues:
         ue.planned_cell = NOBODY
 
@@ -104,14 +108,20 @@ def _forget_plans(tti: int, cells: Table, ues: Table) -> None:
 @kernel
 def _adopt(frame: Frame, first_offer: int, air: Air) -> None:
     for place, cell in enumerate(frame.cells):
-        air.cells[cell].frame_slots = len(frame.slots)
+        air.cells[cell].frame_slots, air.cells[cell].frame_parts = len(frame.offers), frame.parts
         for slot in range(len(frame.slots)):
-            air.slots[slot, cell] = frame.slots[slot, place]
+            air.plan.slots[slot, cell] = frame.slots[slot, place]
     for row, entry in enumerate(frame.entries):
         offer, cell = first_offer + row, air.cells[entry.cell]
         if row == 0 or entry.cell != frame.entries[row - 1].cell:
             cell.first_offer = offer
-        air.ues[entry.ue].planned_cell, air.ues[entry.ue].commanded_mw = entry.cell, entry.commanded_mw
-        air.offered_ue[offer], cell.end_offer = entry.ue, offer + 1
-        for slot in range(len(frame.slots)):
-            air.offers_mw[slot, offer] = frame.offers_mw[slot, row]
+        ue = air.ues[entry.ue]
+        ue.planned_cell, ue.commanded_mw, ue.commanded_density_mw = (
+            entry.cell,
+            entry.commanded_mw,
+            entry.commanded_density_mw,
+        )
+        air.plan.offered_ue[offer], cell.end_offer = entry.ue, offer + 1
+        for slot in range(len(frame.offers)):
+            for part in range(2):
+                air.plan.offers[slot, offer, part] = frame.offers[slot, row, part]

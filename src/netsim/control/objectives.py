@@ -10,7 +10,8 @@ from netsim.config.radio import Radio
 from netsim.control.accounts import Accounts
 from netsim.control.collector import Report
 from netsim.control.frames import open_loop_interference_mw
-from netsim.control.pricing import choose_by_price
+from netsim.control.pricing import bid_on, choose_by_price
+from netsim.control.spatial import Spatial, combined_gains
 from netsim.numerics.arrays import Bools, Floats, Ints, Table
 from powerctl.kernels import compiled, kernel, pinned
 
@@ -31,7 +32,7 @@ class Choice(NamedTuple):
 class Objective(Protocol):
     def __init__(self, settings: Controller, radio: Radio, accounts: Accounts) -> None: ...
 
-    def begin_frame(self, update: int, report: Report, slots: int) -> None: ...
+    def begin_frame(self, update: int, report: Report, spatial: Spatial | None, slots: int) -> None: ...
 
     def weights(self) -> Floats:
         """What a unit of rate counts for each entry."""
@@ -50,7 +51,7 @@ class SumRate:
         self._last_named = np.full(len(accounts.rows), -1)
         self._slots_planned = 0
 
-    def begin_frame(self, update: int, report: Report, slots: int) -> None:
+    def begin_frame(self, update: int, report: Report, spatial: Spatial | None, slots: int) -> None:
         self._first_ue, self._ue = report.first_ue, report.entries["ue"]
 
     def weights(self) -> Floats:
@@ -75,8 +76,8 @@ class Fair:
         self._choose: Callable[..., Any] = pinned(choose_flexibly if self._flexible else _choose_fairly)
         self._last_update = np.full(len(accounts.rows), -2)
 
-    def begin_frame(self, update: int, report: Report, slots: int) -> None:
-        self._update, self._report, self._ue = update, report, report.entries["ue"]
+    def begin_frame(self, update: int, report: Report, spatial: Spatial | None, slots: int) -> None:
+        self._update, self._report, self._spatial, self._ue = update, report, spatial, report.entries["ue"]
         self.step = 1 / (self._accounts.memory_ttis / self._accounts.period_ttis * slots + 1)
         averages = self._accounts.rows["average_rate"]
         new = np.isnan(averages[self._ue])
@@ -89,8 +90,11 @@ class Fair:
         return np.asarray(1 / self.average)
 
     def choose(self, allowed: Bools) -> Choice:
-        state = (self.average,) if self._flexible else (self.average, self._last_named, self._update)
-        return Choice(*self._choose(self._report, allowed, *state, self._radio.sinr_efficiency))
+        if self._flexible:
+            state: tuple[Any, ...] = (self._spatial, allowed, self.average)
+        else:
+            state = (allowed, self.average, self._last_named, self._update)
+        return Choice(*self._choose(self._report, *state, self._radio.sinr_efficiency))
 
     def planned(self, choice: Choice, rates: Floats) -> None:
         credit(self.average, choice.row, rates, self.step)
@@ -112,7 +116,7 @@ class Backlog:
         self._radio = radio
         self._period_bits = accounts.period_ttis * accounts.bits_per_unit_rate  # at 1 bit/s/Hz
 
-    def begin_frame(self, update: int, report: Report, slots: int) -> None:
+    def begin_frame(self, update: int, report: Report, spatial: Spatial | None, slots: int) -> None:
         self._report, self._slot_bits = report, self._period_bits / slots
         self._left_bits = self._demand_bits(report.entries)
         # Never quite nothing, so that the slots to spare are shared out too.
@@ -147,13 +151,20 @@ def _choose_fairly(
 
 @compiled
 def choose_flexibly(
-    report: Report, allowed: Bools, average: Floats, sinr_efficiency: float
+    report: Report, spatial: Spatial | None, allowed: Bools, average: Floats, sinr_efficiency: float
 ) -> tuple[Ints, Floats, Floats]:
-    """Cells that may choose see to it themselves that nobody is left out."""
+    """Cells that may choose see to it themselves that nobody is left out. Bids and combiners answer each other."""
     weights = _inverse(average)
     for row in range(len(weights)):
         weights[row] *= _AWAY_WEIGHT if report.entries[row].away else 1.0
-    return choose_by_price(report, weights, allowed, sinr_efficiency, _FLEXIBLE_ROUNDS, _FLEXIBLE_OPENING)
+    chosen = choose_by_price(report, weights, allowed, sinr_efficiency, _FLEXIBLE_ROUNDS, _FLEXIBLE_OPENING)
+    if spatial is not None:
+        gains, first_ue, noise_mw = report.gains.copy(), report.first_ue, report.noise_mw
+        seen = Report(report.entries, first_ue, gains, noise_mw, report.cells, report.cell_gains, report.cell_noise_mw)
+        for _ in range(_FLEXIBLE_ROUNDS):
+            combined_gains(gains, spatial, first_ue, noise_mw, chosen[0], chosen[2], True)
+            chosen = bid_on(seen, weights, allowed, sinr_efficiency, 1, chosen[0], chosen[2])
+    return chosen
 
 
 @compiled

@@ -3,34 +3,53 @@
 Each is offered the power at which it would cost the other cells what the planned transmission does, at their prices.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from netsim.control.collector import Report
+from netsim.control.frames import add_interference
 from netsim.numerics.arrays import Bools, Floats, Ints, Singles, Table
 from netsim.state.rows import MIN_POWER_MW, MUTED
 from powerctl.kernels import compiled, inlined
 
 
+class Terms(NamedTuple):
+    least_sinr: float  # below it, no block gets through
+    subbands: int
+
+
 @compiled
 def offer_slot(
-    offers_mw: Singles, slot: Table, report: Report, rows: Ints, weights: Floats, allowed: Bools, least_sinr: float
+    offers: Singles,
+    slot: Table,
+    report: Report,
+    gains: Singles,
+    rows: Ints,
+    weights: Floats,
+    allowed: Bools,
+    terms: Terms,
 ) -> None:
-    """Fill `offers_mw` by entry. `rows` and `weights` are the planned links', by receiver."""
-    price = np.empty(len(rows), np.float32)
+    """Fill `offers` by entry. `rows` and `weights` are the planned links', and `gains` those behind their combiners."""
+    price, interference_mw = np.empty(len(rows), np.float32), report.noise_mw.copy()
     for receiver, row in enumerate(rows):
         grant = slot[report.entries[row].place]
-        signal_mw = grant.power_mw * report.gains[row, receiver]
-        price[receiver] = weights[receiver] * signal_mw / (grant.interference_mw * (grant.interference_mw + signal_mw))
+        if grant.ue != MUTED:
+            add_interference(interference_mw, grant.power_mw, gains[row], receiver)
+    for receiver, row in enumerate(rows):
+        signal_mw, heard_mw = slot[report.entries[row].place].power_mw * gains[row, receiver], interference_mw[receiver]
+        price[receiver] = weights[receiver] * signal_mw / (heard_mw * (heard_mw + signal_mw))
     for receiver, planned in enumerate(rows):
         grant = slot[report.entries[planned].place]
         if grant.ue == MUTED:
             continue
         own, price[receiver] = price[receiver], 0
-        budget = grant.power_mw * _cost(report.gains[planned], price)
+        budget = grant.power_mw * _cost(gains[planned], price)
         for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
-            power_mw = min(budget / _cost(report.gains[row], price), report.entries[row].max_power_mw)
-            useful = power_mw * report.gains[row, receiver] >= least_sinr * grant.interference_mw
-            offers_mw[row] = power_mw if allowed[row] and useful and power_mw >= MIN_POWER_MW else 0.0
+            density_mw = min(budget / _cost(gains[row], price), terms.subbands * report.entries[row].total_mw)
+            sinr_per_mw = gains[row, receiver] / interference_mw[receiver]
+            useful = allowed[row] and density_mw * sinr_per_mw >= terms.least_sinr and density_mw >= MIN_POWER_MW
+            offers[row, 0], offers[row, 1] = density_mw * useful, sinr_per_mw / report.gains[row, receiver]
         grant.offered, price[receiver] = True, own
 
 

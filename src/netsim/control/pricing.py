@@ -33,6 +33,24 @@ def choose_by_price(
 
     Bidding opens at `louder` times the open-loop powers.
     """
+    rows, power_mw = np.empty(len(report.noise_mw), np.int64), np.empty(len(report.noise_mw))
+    for receiver in range(len(rows)):
+        rows[receiver] = row = _most_promising(receiver, report, weights, eligible)
+        power_mw[receiver] = min(louder * report.entries[row].open_loop_mw, report.entries[row].max_power_mw)
+    return bid_on(report, weights, eligible, sinr_efficiency, rounds, rows, power_mw)
+
+
+@compiled
+def bid_on(
+    report: Report,
+    weights: Floats,
+    eligible: Bools,
+    sinr_efficiency: float,
+    rounds: int,
+    rows: Ints,
+    opening_mw: Floats,
+) -> tuple[Ints, Floats, Floats]:
+    """As `choose_by_price`, from given UEs and powers."""
     receivers = len(report.noise_mw)
     market = Market(
         np.zeros(receivers, np.int64),
@@ -43,9 +61,7 @@ def choose_by_price(
         np.zeros(receivers),
     )
     for receiver in range(receivers):
-        row = _most_promising(receiver, report, weights, eligible)
-        opening_mw = min(louder * report.entries[row].open_loop_mw, report.entries[row].max_power_mw)
-        _take_seat(receiver, row, opening_mw, market, report, weights, sinr_efficiency)
+        _take_seat(receiver, rows[receiver], opening_mw[receiver], market, report, weights, sinr_efficiency)
     for _ in range(rounds):
         for receiver in range(receivers):
             row, power_mw = _best_bid(receiver, market, report, weights, eligible, sinr_efficiency)

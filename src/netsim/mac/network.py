@@ -6,16 +6,18 @@ import numpy as np
 
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import lay_out
-from netsim.mac.air import SCHEDULERS, Air, Rules
+from netsim.mac.air import SCHEDULERS, Air, Band, Bid, Grant, Plan, Rules, Scratch
+from netsim.mac.coded import abandon_blocks, make_coded
 from netsim.mac.connections import Connections
-from netsim.mac.lte import abandon_blocks, make_lte
 from netsim.mac.open_loop import follow_serving_gains, send_commands, unit_loss_mw
+from netsim.mac.reception import Receivers
 from netsim.mac.tti import run_ttis
 from netsim.mobility.fleet import Fleet
 from netsim.mobility.roster import draw_roster
 from netsim.numerics.arrays import Table
 from netsim.numerics.histogram import BINS
 from netsim.radio.channel import Channel
+from netsim.radio.combining import make_combiner
 from netsim.state.rows import NOBODY, Cell, Slot, Ue
 from netsim.traffic.offer import Traffic
 from netsim.traffic.queues import drop_all
@@ -30,7 +32,7 @@ class Network:
         self.channel = Channel(scenario, self.layout, self.fleet)
         self.traffic = Traffic(scenario, self.fleet.roster)
         sources = max(len(group.sources) for group in scenario.groups.values())
-        self.lte = make_lte(scenario.radio, scenario.seed, self.fleet.roster, self.fleet.seats, sources)
+        self.coded = make_coded(scenario.radio, scenario.seed, self.fleet.roster, self.fleet.seats, sources)
         self._run_ttis = pinned(run_ttis)
         cells = len(self.layout)
         self.ues = _make_ues(scenario, self.fleet, self.traffic)
@@ -40,20 +42,12 @@ class Network:
         self.events = self.connections.events
         self.cells = Cell.table(cells, average_interference_mw=scenario.radio.noise_mw)
         self.rules = _make_rules(scenario, self.traffic.queues.rows)
-        self.air = Air(
-            self.ues,
-            self.cells,
-            slots=Slot.table((scenario.controller.max_slots, cells)),
-            offers_mw=np.zeros((scenario.controller.max_slots, self.fleet.seats), dtype=np.float32),
-            offered_ue=np.zeros(self.fleet.seats, dtype=np.int64),
-            occupants=self.fleet.occupants,
-            gains=self.channel.gains,
-            mean_gains=self.channel.mean_gains,
-            granting_cell=np.full(self.fleet.seats, NOBODY),
-            sender_seats=np.zeros(cells, dtype=np.uint32),
-            sender_mw=np.zeros(cells),
-            by_plan_age=np.zeros((BINS, 2), dtype=np.int64),
-        )
+        self.air = _make_air(scenario, self.ues, self.cells, self.fleet, self.channel)
+        self._receivers = None
+        if rows := self.channel.antenna_rows:
+            rejects = scenario.network.receiver.combining == "irc"
+            combiner = make_combiner(rejects, rows.antennas * rows.partners.shape[1], cells)
+            self._receivers = Receivers(rows.vectors, rows.partners, combiner)
 
     def move(self, tti: int) -> None:
         for ue in self.fleet.landings.get(tti, ()):
@@ -62,8 +56,6 @@ class Network:
             self.ues["waiting"][ue] = False
             self.connections.detach(tti, ue)
         self.fleet.move(tti)
-
-    def propagate(self, tti: int) -> None:
         self.channel.update(tti)
         for ue in self.fleet.launches.get(tti, ()):
             self.connections.attach(tti, ue)
@@ -96,17 +88,18 @@ class Network:
         follow_serving_gains(self.ues, occupants, self.channel.mean_gains)
 
     def transmit(self, first_tti: int, end_tti: int) -> tuple[int, bool]:
-        """Returns the TTIs done, and whether it stopped because a script's packet has left its queue."""
-        return self._run_ttis(first_tti, end_tti, self.air, self.traffic.queues, self.lte, self.rules)
+        return self._run_ttis(
+            first_tti, end_tti, self.air, self.traffic.queues, self.coded, self._receivers, self.rules
+        )
 
     def _abandon_blocks(self, ue: int) -> None:
-        if self.rules.lte:
-            abandon_blocks(ue, self.ues, self.traffic.queues, self.lte)
+        if self.rules.coded:
+            abandon_blocks(ue, self.ues, self.traffic.queues, self.coded)
 
 
 def _make_ues(scenario: Scenario, fleet: Fleet, traffic: Traffic) -> Table:
     groups = [scenario.groups[member.group] for member in fleet.roster]
-    p0_dbm, alpha, blocks = scenario.open_loop.p0_dbm, scenario.open_loop.alpha, scenario.radio.resource_blocks
+    p0_dbm, alpha, radio = scenario.open_loop.p0_dbm, scenario.open_loop.alpha, scenario.radio
     queues = traffic.queues.rows
     bounds = np.searchsorted(queues["ue"], np.arange(len(groups) + 1))
     return Ue.table(
@@ -114,7 +107,7 @@ def _make_ues(scenario: Scenario, fleet: Fleet, traffic: Traffic) -> Table:
         seat=fleet.seat,
         max_power_mw=[10 ** (group.max_power_dbm / 10) for group in groups],
         controlled=[group.controlled for group in groups],
-        unit_loss_mw=[unit_loss_mw(p0_dbm if group.p0_dbm is None else group.p0_dbm, blocks) for group in groups],
+        unit_loss_mw=[unit_loss_mw(p0_dbm if group.p0_dbm is None else group.p0_dbm, radio) for group in groups],
         alpha=[alpha if group.alpha is None else group.alpha for group in groups],
         first_queue=bounds[:-1],
         end_queue=bounds[1:],
@@ -122,16 +115,32 @@ def _make_ues(scenario: Scenario, fleet: Fleet, traffic: Traffic) -> Table:
     )
 
 
+def _make_air(scenario: Scenario, ues: Table, cells: Table, fleet: Fleet, channel: Channel) -> Air:
+    radio, slots, seats, count = scenario.radio, scenario.controller.max_slots, fleet.seats, len(cells)
+    plan = Plan(
+        slots=Slot.table((slots * radio.subbands, count)),
+        offers=np.zeros((slots, seats, 2), np.float32),
+        offered_ue=np.zeros(seats, np.int64),
+        by_age=np.zeros((BINS, 2), np.int64),
+    )
+    edges, shape = np.array(radio.subband_edges), (radio.subbands, count)
+    grants, holder = Grant.table((count, radio.subbands)), np.full(shape, NOBODY)
+    band = Band(edges, np.diff(edges) / edges[-1], np.array(radio.uplink), grants, holder, *np.zeros((3, *shape)))
+    by_seat = np.zeros(seats, np.int64), Bid.table(seats + 1), np.full(seats, NOBODY)
+    scratch = Scratch(*by_seat, np.zeros(count, np.uint32), np.zeros(count))
+    return Air(ues, cells, fleet.occupants, channel.gains, channel.mean_gains, plan, band, scratch)
+
+
 def _make_rules(scenario: Scenario, queues: Table) -> Rules:
     radio = scenario.radio
     return Rules(
         scheduler=SCHEDULERS.index(scenario.scheduler.model),
-        averaging_step=1 / scenario.ttis(scenario.scheduler.memory_ms),
-        fair_step=1 / scenario.ttis(scenario.controller.memory_s * 1000),
+        averaging_step=1 / max(scenario.ttis(scenario.scheduler.memory_ms) * radio.uplink_share, 1),
+        fair_step=1 / max(scenario.ttis(scenario.controller.memory_s * 1000) * radio.uplink_share, 1),
         noise_mw=radio.noise_mw,
         bits_per_nat=radio.bandwidth_efficiency * radio.bandwidth_hz * radio.tti_ms / 1000 / math.log(2),
         sinr_efficiency=radio.sinr_efficiency,
         priorities=bool(queues["priority"].any()),
         deadlines=bool(queues["deadline_ttis"].any()),
-        lte=radio.link == "lte",
+        coded=radio.link != "shannon",
     )

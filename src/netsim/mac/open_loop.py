@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from netsim.config.radio import Radio
 from netsim.numerics.arrays import Ints, Singles, Table
 from netsim.state.rows import MIN_POWER_MW, NOBODY, Ue
 from powerctl.kernels import inlined, kernel
@@ -13,15 +14,15 @@ _ACCUMULATED = 10 ** (np.array([-1, 0, 1, 3]) / 10)
 _ABSOLUTE = 10 ** (np.array([-4, -1, 1, 4]) / 10)
 
 
-def unit_loss_mw(p0_dbm: float, resource_blocks: int) -> float:
-    """P0 + 10·lg(resource blocks), as a power."""
-    return resource_blocks * math.pow(10, p0_dbm / 10)
+def unit_loss_mw(p0_dbm: float, radio: Radio) -> float:
+    """P0 + 10·lg(2^μ·resource blocks), as a power (TS 38.213, 7.1.1)."""
+    return radio.resource_blocks * radio.subcarrier_khz / 15 * math.pow(10, p0_dbm / 10)
 
 
 @inlined
-def open_loop_mw(ue: Ue, gain: float) -> float:
-    """P = min(Pmax, P0 + 10·lg(resource blocks) + α·loss + f), where the loss includes the antennas' gains."""
-    return min(max(ue.unit_loss_mw * math.pow(gain, -ue.alpha) * ue.closed_loop_factor, MIN_POWER_MW), ue.max_power_mw)
+def open_loop_density_mw(ue: Ue, gain: float) -> float:
+    """P0 + 10·lg(resource blocks) + α·loss + f, where the loss includes the antennas' gains."""
+    return max(ue.unit_loss_mw * math.pow(gain, -ue.alpha) * ue.closed_loop_factor, MIN_POWER_MW)
 
 
 @kernel
@@ -31,7 +32,8 @@ def follow_serving_gains(ues: Table, occupants: Ints, mean_gains: Singles) -> No
         if occupants[seat] != NOBODY:
             ue = ues[occupants[seat]]
             ue.serving_gain = mean_gains[ue.cell, seat] * ue.known_fade
-            ue.open_loop_mw = open_loop_mw(ue, float(mean_gains[ue.cell, seat]))
+            ue.open_loop_density_mw = open_loop_density_mw(ue, float(mean_gains[ue.cell, seat]))
+            ue.open_loop_mw = min(ue.open_loop_density_mw, ue.max_power_mw)
 
 
 @kernel
@@ -51,6 +53,7 @@ def send_commands(ues: Table, occupants: Ints, cells: Table, target_sinr: float,
         if index != NOBODY:
             ue = ues[index]
             wanted = target_sinr * cells[ue.cell].average_interference_mw / (ue.open_loop_mw * ue.serving_gain)
+            wanted *= ue.unrejected
             wanted *= 1.0 if accumulated else ue.closed_loop_factor
             command = 0
             while command < 3 and wanted * wanted > factors[command] * factors[command + 1]:

@@ -10,8 +10,10 @@ from netsim.geometry.wrap import lattice_of, torus_of
 from netsim.mobility.fleet import Fleet
 from netsim.numerics.arrays import Singles, Table
 from netsim.radio.antenna import Antennas
+from netsim.radio.array import AntennaRows
 from netsim.radio.fading import Fading
 from netsim.radio.pathloss import MODELS
+from netsim.radio.pathloss.tr36777 import TwoStateLoss
 from netsim.radio.sightlines import make_sightlines, survey, survey_wrapped
 from netsim.radio.ue_beam import UeBeams
 from powerctl.kernels import pinned
@@ -24,7 +26,8 @@ class Channel:
 
     `measured_gains` are what handover compares: as if the UE's beam pointed at each cell in turn.
     `mean_gains` have the beam on the serving cell; power control and the controller see them.
-    `gains` are the true ones, with fast fading. Where a model is off, its two arrays are one.
+    `gains` are the true ones, with fast fading, as a mean over a cell's antennas.
+    Where a model is off, its two arrays are one.
     """
 
     def __init__(self, scenario: Scenario, layout: Layout, fleet: Fleet) -> None:
@@ -41,7 +44,13 @@ class Channel:
         self._antennas = Antennas(network.antenna, layout, scenario.inputs.patterns)
         antennas = [group.antenna for group in scenario.groups.values()]
         self._beams = UeBeams(antennas, layout, fleet, self._lines) if any(a.beamwidth_deg for a in antennas) else None
-        self._fading = None if k_db is None else Fading(scenario.channel, scenario.radio, scenario.seed, fleet)
+        combines = network.receiver.combines
+        self._fading = (
+            None if k_db is None else Fading(scenario.channel, scenario.radio, scenario.seed, fleet, combines)
+        )
+        self.antenna_rows = (
+            AntennaRows(network.receiver, layout, fleet, self._lines, self._fading) if combines else None
+        )
         self.measured_gains: Singles = np.zeros((len(layout), fleet.seats), dtype=np.float32)
         self.off_cells: list[int] = []
         self.mean_gains = self.measured_gains.copy() if self._beams else self.measured_gains
@@ -56,6 +65,8 @@ class Channel:
         self._receive()
         if self._fading:
             self._fading.advance(tti)
+        if self.antenna_rows:
+            self.antenna_rows.turn(self.path_loss.in_sight() if isinstance(self.path_loss, TwoStateLoss) else None)
 
     def switch(self, cell: int, on: bool) -> None:
         (self.off_cells.remove if on else self.off_cells.append)(cell)
@@ -70,5 +81,5 @@ class Channel:
         """Finish the gains, once each UE's serving cell is known. May be called again within an instant."""
         if self._beams:
             self._beams.point(ues, self.measured_gains, self.mean_gains)
-        if self._fading:
-            self._fading.apply(ues, self.mean_gains, self.gains)
+        if finish := self.antenna_rows or self._fading:
+            finish.apply(ues, self.mean_gains, self.gains)

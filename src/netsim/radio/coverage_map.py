@@ -4,6 +4,7 @@ import numpy as np
 
 from netsim.config.groups import Group
 from netsim.config.mobility import Hover
+from netsim.config.radio import Receiver
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
 from netsim.mobility.fleet import Fleet
@@ -20,7 +21,8 @@ def strongest_cells(
     """At each place the strongest cell, and its lead over the second in dB: NaN if there is no second."""
     plain = scenario.channel.model_copy(update={"shadowing": False, "line_of_sight": "always", "rician_k_db": None})
     probes = Group(height_m=height_m, mobility=Hover(positions_m=((0, 0),) * _PROBES))
-    scenario = scenario.model_copy(update={"channel": plain, "groups": {"probes": probes}})
+    one = scenario.network.model_copy(update={"receiver": Receiver()})
+    scenario = scenario.model_copy(update={"channel": plain, "groups": {"probes": probes}, "network": one})
     fleet = Fleet(scenario, draw_roster(scenario, layout))
     channel = Channel(scenario, layout, fleet)
     fleet.move(0)

@@ -34,24 +34,25 @@ class Fades(NamedTuple):
 class Fading:
     """A steady ray plus a complex normal one, of mean power 1 together."""
 
-    def __init__(self, channel: Channel, radio: Radio, seed: int, fleet: Fleet) -> None:
+    def __init__(self, channel: Channel, radio: Radio, seed: int, fleet: Fleet, scatter_only: bool) -> None:
+        """`scatter_only` leaves the steady ray to a row of antennas, where it differs between them."""
         k = 10 ** ((channel.rician_k_db or 0) / 10)
-        field = math.sqrt(k / (k + 1)) + math.sqrt(1 / (k + 1)) * clarke_record(stream(seed, "fading"))
+        self.steady_share, field = k / (k + 1), clarke_record(stream(seed, "fading"))
+        field = field if scatter_only else math.sqrt(k / (k + 1)) + math.sqrt(1 / (k + 1)) * field
         samples_per_m = _SAMPLES_A_WAVELENGTH * radio.carrier_ghz * 1e9 / SPEED_OF_LIGHT_MPS
         parts = np.append(field, field[0]).astype(np.complex64).view(np.float32).reshape(-1, 2)
-        self._fades = Fades(parts, samples_per_m, fleet.seat_keys, fleet.positions.flown_m)
-        self._fleet = fleet
-        self._tti_s, self._age_s = radio.tti_ms / 1000, channel.knowledge_age_ms / 1000
+        self.fades = Fades(parts, samples_per_m, fleet.seat_keys, fleet.positions.flown_m)
+        self.time_s, self.age_s = 0.0, channel.knowledge_age_ms / 1000
+        self._fleet, self._tti_s = fleet, radio.tti_ms / 1000
         self._fade, self._sound = pinned(_fade), pinned(_sound)
-        self._time_s = 0.0
 
     def advance(self, tti: int) -> None:
-        self._time_s = tti * self._tti_s
+        self.time_s = tti * self._tti_s
 
     def apply(self, ues: Table, mean_gains: Singles, gains: Singles) -> None:
         """Fill the true gains, and the fade that each UE's cell last sounded."""
-        self._fade(gains, mean_gains, self._fades)
-        self._sound(ues, self._fleet.occupants, self._fleet.routes, self._fades, self._time_s, self._age_s)
+        self._fade(gains, mean_gains, self.fades)
+        self._sound(ues, self._fleet.occupants, self._fleet.routes, self.fades, self.time_s, self.age_s)
 
 
 def clarke_record(rng: np.random.Generator) -> np.ndarray:
@@ -70,14 +71,28 @@ def clarke_record(rng: np.random.Generator) -> np.ndarray:
 
 
 @inlined
-def _power(fades: Fades, cell: int, seat: int, flown_m: float) -> Real:
+def field_at(fades: Fades, link: int, seat: int, flown_m: float) -> tuple[Real, Real]:
+    """`link` tells a UE's cells and their antennas apart."""
     samples = flown_m * fades.samples_per_m + _SAMPLES
     share = single(samples - np.floor(samples))
     place = np.int64(
-        (random_bits(fades.seat_keys[seat], cell) + np.uint64(np.int64(samples))) & np.uint64(_SAMPLES - 1)
+        (random_bits(fades.seat_keys[seat], link) + np.uint64(np.int64(samples))) & np.uint64(_SAMPLES - 1)
     )
     in_phase = fades.field[place, 0] + share * (fades.field[place + 1, 0] - fades.field[place, 0])
     quadrature = fades.field[place, 1] + share * (fades.field[place + 1, 1] - fades.field[place, 1])
+    return in_phase, quadrature
+
+
+@inlined
+def sounded_at_m(fades: Fades, routes: Routes, ue: int, seat: int, time_s: float, age_s: float) -> float:
+    """How far the UE had flown `age_s` ago. One that has just launched has no past, so its first stretch stands in."""
+    then_s = max(time_s - age_s, routes.fixes[routes.first_fix[ue]].time_s)
+    return float(fades.flown_m[seat] - (locate(routes, ue, then_s + age_s)[3] - locate(routes, ue, then_s)[3]))
+
+
+@inlined
+def _power(fades: Fades, cell: int, seat: int, flown_m: float) -> Real:
+    in_phase, quadrature = field_at(fades, cell, seat, flown_m)
     return in_phase * in_phase + quadrature * quadrature
 
 
@@ -92,7 +107,5 @@ def _fade(gains: Singles, mean_gains: Singles, fades: Fades) -> None:
 def _sound(ues: Table, occupants: Ints, routes: Routes, fades: Fades, time_s: float, age_s: float) -> None:
     for seat, index in enumerate(occupants):
         if index != NOBODY:
-            # A UE that has just launched has no past, so its first stretch stands in.
-            then_s = max(time_s - age_s, routes.fixes[routes.first_fix[index]].time_s)
-            since_m = locate(routes, index, then_s + age_s)[3] - locate(routes, index, then_s)[3]
-            ues[index].known_fade = _power(fades, ues[index].cell, seat, fades.flown_m[seat] - since_m)
+            then_m = sounded_at_m(fades, routes, index, seat, time_s, age_s)
+            ues[index].known_fade = _power(fades, ues[index].cell, seat, then_m)

@@ -63,12 +63,12 @@ def _updates(updates: list[Update]) -> Columns:
 
 def _plan_age(network: Network) -> Columns:
     radio = network.scenario.radio
-    seen = network.air.by_plan_age[:, 0] > 0
-    cell_ttis, bits = network.air.by_plan_age[seen].T
+    seen = network.air.plan.by_age[:, 0] > 0
+    cell_ttis, bits = network.air.plan.by_age[seen].T
     return {
         "age_ms": bin_centres_ttis()[seen] * radio.tti_ms,
         "cell_ttis": cell_ttis,
-        "spectral_efficiency": bits / cell_ttis / (radio.bandwidth_hz * radio.tti_ms / 1000),
+        "spectral_efficiency": bits * radio.uplink_share / cell_ttis / (radio.bandwidth_hz * radio.tti_ms / 1000),
     }
 
 

@@ -37,8 +37,8 @@ def start_measuring(tti: int, network: Network) -> Start:
     rows, delays = network.traffic.queues.rows, network.traffic.queues.delays
     ended_packets = rows["dropped_packets"] + delays.sum(axis=1, dtype=np.int64)
     delays[delays.nonzero()] = 0  # most of it is never written, and so takes no memory
-    network.air.by_plan_age[:] = 0
-    network.lte.links[["blocks", "block_errors"]] = (0, 0)
+    network.air.plan.by_age[:] = 0
+    network.coded.links[["blocks", "block_errors"]] = (0, 0)
     network.cells[["iot_product", "iot_db"]] = (1, 0)
     return Start(tti, network.ues.copy(), rows.copy(), ended_packets)
 
@@ -51,7 +51,9 @@ class Totals:
         self._roster = network.fleet.roster
         self._delay_bins_ms = bin_centres_ttis() * scenario.radio.tti_ms
         end_tti = scenario.ttis(scenario.duration_s * 1000)
-        self._cell_ttis = len(network.cells) * (end_tti - warm.tti)
+        self._cell_ttis = len(network.cells) * (
+            scenario.radio.uplink_ttis(end_tti) - scenario.radio.uplink_ttis(warm.tti)
+        )
         queue, bits_a_tti = network.traffic.files.finish(end_tti, self._queues)
         self._file_ue, self._file_mbps = self._queues.rows["ue"][queue], bits_a_tti / scenario.radio.tti_ms / 1000
         self.measured_s = scenario.duration_s - scenario.warmup_s
@@ -91,11 +93,14 @@ class Totals:
         rates, own = ues["throughput_mbps"][chosen], chosen[rows["ue"]]
         had_bits = total["offered_bits"] + warm.queues["queued_bits"][own].sum()
         timed_packets = (rows["offered_packets"] - warm.ended_packets)[own & (rows["deadline_ttis"] > 0)]
-        delays, links = self._queues.delays[own].sum(axis=0, keepdims=True), network.lte.links[chosen]
+        delays, links = self._queues.delays[own].sum(axis=0, keepdims=True), network.coded.links[chosen]
         judged = chosen & ~np.isnan(self._seconds.under_s)
         judged_s = (ues["end_s"] - ues["start_s"])[judged].sum()
-        sent_ttis = (network.ues["sent_ttis"] - warm.ues["sent_ttis"])[chosen].sum()
-        sent_s = sent_ttis * self._scenario.radio.tti_ms / 1000
+        sent_ttis, sent_blocks = (
+            (network.ues[name] - warm.ues[name])[chosen].sum() for name in ("sent_ttis", "sent_blocks")
+        )
+        radio = self._scenario.radio
+        sent_s = sent_ttis * radio.tti_ms / 1000
         by_second, by_file = self._seconds.waiting_mbps(groups), self._file_mbps[chosen[self._file_ue]]
         iot_db = network.cells["iot_db"] + 10 * np.log10(network.cells["iot_product"])
         return {
@@ -116,8 +121,8 @@ class Totals:
             **{name: values.item() for name, values in self._delay_columns(delays).items()},
             "mean_power_dbm": 10 * math.log10(_ratio(total["energy_j"] * 1000, sent_s)),
             "energy_j": total["energy_j"],
-            "mean_iot_db": _ratio(iot_db.sum(), self._cell_ttis),
-            "resource_use": _ratio(sent_ttis, self._cell_ttis),
+            "mean_iot_db": _ratio(iot_db.sum(), self._cell_ttis * radio.subbands),
+            "resource_use": _ratio(sent_blocks, self._cell_ttis * radio.resource_blocks),
             **{name: total[name] for name in _COUNTS},
             "deadline_miss_share": _ratio(total["deadline_misses"], timed_packets.sum()),
             "under_required_share": _ratio(self._seconds.measured_under_s[judged].sum(), judged_s),

@@ -32,6 +32,7 @@ class TraceRow(Row):
     span_s: float
     signal_dbm: float
     interference_dbm: float
+    blocks: float
 
 
 class Mark(Row):
@@ -43,6 +44,7 @@ class Mark(Row):
     offered_bits: int
     delivered_bits: int
     sent_ttis: int
+    sent_blocks: int
 
 
 class TraceRecorder:
@@ -121,6 +123,8 @@ def _measure(row: TraceRow, ue: Ue, mark: Mark, ttis: int, tti_s: float) -> None
     row.sinr_db, row.power_dbm = _mean_db(ue.bin_sinr, sent_ttis), _mean_db(ue.bin_power_mw, sent_ttis)
     row.signal_dbm = _mean_db(ue.bin_signal_mw, sent_ttis)
     row.interference_dbm = _mean_db(ue.bin_interference_mw, sent_ttis)
+    row.blocks = (ue.sent_blocks - mark.sent_blocks) / sent_ttis if sent_ttis else math.nan
+    mark.sent_blocks = ue.sent_blocks
     mark.offered_bits, mark.delivered_bits, mark.sent_ttis = ue.offered_bits, ue.delivered_bits, ue.sent_ttis
     ue.bin_sinr = ue.bin_power_mw = ue.bin_signal_mw = ue.bin_interference_mw = 0.0
 

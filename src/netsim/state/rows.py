@@ -1,4 +1,4 @@
-"""What changes from TTI to TTI: a row a UE, a row a cell, and a row for each cell in each slot of its frame."""
+"""What changes from TTI to TTI: a row a UE, a row a cell, and a row for each cell in each place of its frame."""
 
 from netsim.numerics.arrays import Row
 
@@ -29,8 +29,11 @@ class Ue(Row):
     serving_gain: float  # as its cell knows it
     known_fade: float = 1.0
     max_power_mw: float
-    open_loop_mw: float
-    commanded_mw: float = UNCOMMANDED  # the plan's one power for it, while it is in the planned cell
+    unrejected: float = 1.0  # the share of the interference that its cell's combiner has lately let through
+    open_loop_mw: float  # over the whole band
+    open_loop_density_mw: float  # the same before its limit, which a narrower grant reaches later
+    commanded_mw: float = UNCOMMANDED  # the most that a plan of powers allows it, while it is in the planned cell
+    commanded_density_mw: float
     unit_loss_mw: float  # open-loop power at a loss of 0 dB
     alpha: float
     closed_loop_factor: float = 1.0
@@ -38,12 +41,14 @@ class Ue(Row):
     first_queue: int
     end_queue: int
     spare_bits: float  # the fraction of a bit that the last grant could have carried
+    retry_subbands: int  # those of the block that is due next
     last_turn_tti: int = -1
 
     # Running totals. The trace takes differences.
     offered_bits: int
     delivered_bits: int
     sent_ttis: int
+    sent_blocks: int
     empty_ttis: int  # in which it had no data
     energy_mw_ttis: float
     # Sums over the current bin of the trace.
@@ -55,7 +60,10 @@ class Ue(Row):
 
 class Cell(Row):
     frame_slots: int  # 0 while it has no plan
+    frame_parts: int = 1  # places in a slot: 1, or one for each sub-band
     frame_start_tti: int
+    first_member: int
+    end_member: int
     first_offer: int  # its planned UEs, among the offers
     end_offer: int
     average_interference_mw: float  # with noise
@@ -68,18 +76,17 @@ class Cell(Row):
     strangers: int
     urgent: int
     slot: int
-    open_to: int
-    best_metric: float
-    ue: int = NOBODY
-    sender: int  # that UE's place among all that send
-    power_mw: float
-    interference_mw: float  # with noise
+    chance: float  # from 0 to 1
+    grants: int
+    sender: int  # its UE's place among all that send on the current sub-band
+    interference_mw: float  # with noise, at one antenna, over the band
 
 
 class Slot(Row):
     ue: int = NOBODY  # NOBODY leaves the slot to the cell's scheduler; MUTED keeps it silent
     offered: bool  # the cell chooses among its planned UEs, each at the power that it is offered
-    power_mw: float
+    strict: bool  # no UE stands in for the named one
+    power_mw: float  # a density, like those below
     leak_mw: float  # what the planned transmission puts into all other cells together
     interference_mw: float  # as planned, with noise; 0 where there is no plan
     boost: float = 1.0  # how many times that exceeds what open loop would cause, or 1

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-_SHAPING = re.compile(r"(duration_s|network|channel|groups)(\..*)?|radio(\.tti_ms)?")
-_OF_THE_TRANSMITTER = re.compile(
-    r"groups\..+\.(alpha|antenna(\..*)?|controlled|max_power_dbm|min_rate_mbps|p0_dbm|required_mbps)"
+_SHAPING = re.compile(r"(duration_s|network|channel|groups)(\..*)?|radio(\.tti_ms|\.subcarrier_khz)?")
+_OF_THE_RADIOS = re.compile(
+    r"network\.receiver.*|groups\..+\.(alpha|antenna(\..*)?|controlled|max_power_dbm|min_rate_mbps|p0_dbm|required_mbps)"
 )
 
 
@@ -15,7 +15,7 @@ def world_keys(values: Mapping[str, Any]) -> dict[str, Any]:
     return {
         key: value
         for key, value in values.items()
-        if _SHAPING.fullmatch(key.replace('"', "").replace("'", "")) and not _OF_THE_TRANSMITTER.fullmatch(key)
+        if _SHAPING.fullmatch(key.replace('"', "").replace("'", "")) and not _OF_THE_RADIOS.fullmatch(key)
     }
 
 

@@ -72,8 +72,10 @@ def tune(
     search.run([*with_both_schedulers(own.powers), *with_both_schedulers((_FULL_POWER,) * len(own.powers))])
     leader, loss_db = search.best(), search.median_loss_db()
     full_dbm = max(scenario.groups[name].max_power_dbm for name in search.groups)
-    block_dbm = full_dbm - 10 * math.log10(scenario.radio.resource_blocks)
+    block_dbm = full_dbm - 10 * math.log10(scenario.radio.resource_blocks * scenario.radio.subcarrier_khz / 15)
     grid = [_legal(round(block_dbm - db - alpha * loss_db), alpha) for alpha in _ALPHAS for db in _BACK_OFFS_DB]
+    if scenario.radio.subbands > 1:  # full power over the whole band, which no narrow grant concentrates
+        grid.append(_legal(math.ceil(block_dbm), 0.0))
     search.run(leader._replace(powers=(pair,) * len(own.powers)) for pair in grid)
     for steps in _STEPS:
         centre = search.best(but_full_power=True)  # a step from full power would change nothing

@@ -8,7 +8,7 @@ import numpy as np
 
 from netsim.config.radio import Channel
 from netsim.mobility.fleet import Fleet
-from netsim.numerics.arrays import Singles, Table
+from netsim.numerics.arrays import Bools, Singles, Table
 from netsim.numerics.vector_math import Real, exp, single
 from netsim.radio.line_of_sight import LineOfSight
 from netsim.radio.shadowing import Shadowing
@@ -86,6 +86,10 @@ class TwoStateLoss(ABC):
     @abstractmethod
     def evaluate(self, lines: Sightlines, height_m: Singles, carrier: Carrier) -> None:
         """Fill `links`."""
+
+    def in_sight(self) -> Bools:
+        """[mount, seat]"""
+        return np.asarray(self._state.thresholds[self._lines.mounts["site"]] < self.links.los_probability)
 
     def update(self, tti: int, loss_db: Singles) -> None:
         for process in (self._state, self._los, self._nlos):
