@@ -36,12 +36,18 @@ def follow_serving_gains(ues: Table, occupants: Ints, mean_gains: Singles) -> No
             ue.open_loop_mw = min(ue.open_loop_density_mw, ue.max_power_mw)
 
 
+@inlined
+def _last_grant_mw(ue: Ue) -> float:
+    """Its power on as many blocks as it last held."""
+    return min(max(ue.open_loop_density_mw * ue.last_share, MIN_POWER_MW), ue.max_power_mw)
+
+
 @kernel
 def obey(ue: Ue, command: int, accumulated: bool) -> None:
     """Apply a TPC command. Accumulated steps past either limit of power are ignored."""
     if not accumulated:
         ue.closed_loop_factor = _ABSOLUTE[command]
-    elif ue.open_loop_mw < ue.max_power_mw if _ACCUMULATED[command] > 1 else ue.open_loop_mw > MIN_POWER_MW:
+    elif _last_grant_mw(ue) < ue.max_power_mw if _ACCUMULATED[command] > 1 else _last_grant_mw(ue) > MIN_POWER_MW:
         ue.closed_loop_factor *= _ACCUMULATED[command]
 
 
@@ -52,8 +58,8 @@ def send_commands(ues: Table, occupants: Ints, cells: Table, target_sinr: float,
     for index in occupants:
         if index != NOBODY:
             ue = ues[index]
-            wanted = target_sinr * cells[ue.cell].average_interference_mw / (ue.open_loop_mw * ue.serving_gain)
-            wanted *= ue.unrejected
+            wanted = target_sinr * cells[ue.cell].average_interference_mw / (_last_grant_mw(ue) * ue.serving_gain)
+            wanted *= ue.unrejected * ue.last_share
             wanted *= 1.0 if accumulated else ue.closed_loop_factor
             command = 0
             while command < 3 and wanted * wanted > factors[command] * factors[command + 1]:

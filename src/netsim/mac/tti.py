@@ -74,7 +74,7 @@ def _deliver(tti: int, index: int, grant: Grant, air: Air, queues: Queues, coded
         bits = send_block(tti, grant, blocks, sinr, ue, queues, coded)
     else:
         bits = _carry(tti, rules.bits_per_nat * nats, ue, queues)
-    ue.last_turn_tti = tti
+    ue.last_turn_tti, ue.last_share = tti, share
     ue.average_bits += rules.averaging_step * bits
     ue.fair_bits += rules.fair_step * bits
     ue.sent_ttis += 1

@@ -43,6 +43,7 @@ class Ue(Row):
     spare_bits: float  # the fraction of a bit that the last grant could have carried
     retry_subbands: int  # those of the block that is due next
     last_turn_tti: int = -1
+    last_share: float = 1.0  # of the band, in that turn
 
     # Running totals. The trace takes differences.
     offered_bits: int

@@ -10,9 +10,10 @@ CELLS = [(0, 0, 30, 0), (3000, 0, 30, 0)]
 UES = [still(2500, 0, 30), still(500, 0, 30), still(1000, 0, 30)]
 
 
-def run_staged(controller, **keys):
+def run_staged(controller, subbands=1, **keys):
     network = {"antenna": {"model": "omni", "gain_dbi": 0}}
-    scenario = staged(CELLS, UES, network=network, controller=keys, trace={"bin_ms": 1}, duration_s=0.3)
+    tables = {"radio": {"subbands": subbands}, "trace": {"bin_ms": 1}}
+    scenario = staged(CELLS, UES, network=network, controller=keys, duration_s=0.3, **tables)
     return netsim.run(scenario, controller=controller)
 
 
@@ -38,6 +39,29 @@ def test_frame_gives_the_sinrs_of_a_hand_calculation(shape):
     first = [10 * gain(500) / (NOISE_MW + 20 * gain(2500)), 20 * gain(500) / (NOISE_MW + 10 * gain(2500)), np.nan]
     frame = [*first, np.nan, np.nan, 5 * gain(1000) / NOISE_MW, np.nan, np.nan, np.nan]
     np.testing.assert_allclose(trace.sinr_db[:297], np.tile(10 * np.log10(frame), 33), atol=0.002)
+
+
+def test_frame_of_subbands_gives_the_rates_of_a_hand_calculation():
+    result = run_staged(lambda report: [[[10, 20, 0], [2, 0, 5]]], subbands=2)
+    signal_mw = np.array([10 * gain(500), 2 * gain(500), 20 * gain(500), 5 * gain(1000)])
+    jamming_mw = np.array([20 * gain(2500), 5 * gain(2000), 10 * gain(2500), 2 * gain(2500)])
+    mbps = 9 * np.log2(1 + signal_mw / (NOISE_MW / 2 + jamming_mw))
+    np.testing.assert_allclose(result.ues.throughput_mbps, [mbps[0] + mbps[1], *mbps[2:]], rtol=1e-4)
+    np.testing.assert_allclose(result.trace.power_dbm[:3], 10 * np.log10([12, 20, 5]))
+
+
+@pytest.mark.parametrize(
+    ("slot", "message"),
+    [
+        ([[1, 0, 0], [0, 0, 0], [1, 0, 0]], "gap between the sub-bands of ue-0"),
+        ([[100, 0, 0]] * 3, "ue-0 .* over all sub-bands at most"),
+        ([[0, 1, 0], [0, 1, 1], [0, 0, 1]], "both ue-1 and ue-2"),
+        ([[1, 0, 0]] * 2, "radio.subbands = 3"),
+    ],
+)
+def test_frame_of_subbands_that_no_ue_could_send_is_refused(slot, message):
+    with pytest.raises(netsim.InputError, match=message):
+        run_staged(lambda report: [slot], subbands=3)
 
 
 def test_ue_without_power_leaves_its_turns_to_the_others():
