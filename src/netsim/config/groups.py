@@ -1,6 +1,6 @@
 """A group of UEs that are alike."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
@@ -16,6 +16,9 @@ class Group(Section):
 
     count: int = key(48, "How many UEs. With `launch`: the most launches, and no limit if left out.", ge=0)
     height_m: Heights = key(60.0, "Above the ground, or [low, high]. A flight with heights keeps its own.")
+    indoor: Literal["low-loss", "high-loss", "mixed"] | None = key(
+        None, "In buildings of this kind (TR 38.901, 7.4.3). Without a `height_m`, each UE is on a floor of its own."
+    )
     max_power_dbm: float = key(23.0, "Total over the band.", ge=-40, le=60)
     controlled: bool = key(True, "false: stays on open loop, and the controller plans around it.")
     min_rate_mbps: float = key(0.0, "A floor under each UE's rate in the controller's plans.", ge=0, le=1e5)
@@ -67,6 +70,8 @@ class Group(Section):
     @model_validator(mode="after")
     def _flights_agree(self) -> Self:
         launch, from_file = self.launch, isinstance(self.mobility, Flight)
+        if from_file and self.indoor:
+            raise ValueError("indoor and mobility.file cannot go together; remove one")
         if from_file and isinstance(self.height_m, tuple):
             raise ValueError("a range for height_m and mobility.file cannot go together; give one height")
         if launch is None:

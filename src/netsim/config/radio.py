@@ -132,9 +132,13 @@ class Network(Section):
 
     rows: int = key(4, "Rows of sites in the grid.", ge=1)
     columns: int = key(4, "Sites in each row.", ge=1)
+    rings: int | None = key(
+        None, "Rings of sites around a centre, in place of rows and columns: 2 gives 19 sites.", ge=0
+    )
     site_distance_m: float = key(2000.0, "Between neighbouring sites of the grid.", ge=10, le=100_000)
     height_m: float = key(35.0, "Of the antennas, where a site list gives none.", gt=0, le=1000)
     wrap_around: bool = key(False, "Repeat the grid in all directions, so that no cell lies at an edge.")
+    min_distance_m: float = key(0.0, "Random places keep this far from every site, over the ground.", ge=0, le=1e5)
     sites: str | None = key(None, "A site list, in place of the grid.")
     sites_where: dict[str, str | float | list[str | float]] = key(
         dict, "Keep only the rows of the site list that have these values in these columns."
@@ -147,11 +151,15 @@ class Network(Section):
     antenna: Antenna = key(Antenna, "The cells' antenna.")
     receiver: Receiver = key(Receiver, "The cells' receiver.")
 
+    @property
+    def grid_cells(self) -> int:
+        return 3 * (self.rows * self.columns if self.rings is None else 3 * self.rings * (self.rings + 1) + 1)
+
     @model_validator(mode="after")
     def _grid_can_be_laid_out(self) -> Self:
-        if self.sites is None and (cells := 3 * self.rows * self.columns) > MOST_CELLS:
+        if self.sites is None and (cells := self.grid_cells) > MOST_CELLS:
             raise ValueError(
-                f"a grid of {cells:,} cells is past the limit of {MOST_CELLS:,}; use fewer rows or columns"
+                f"a grid of {cells:,} cells is past the limit of {MOST_CELLS:,}; use fewer rows, columns or rings"
             )
         if self.wrap_around and self.sites is not None:
             raise ValueError("wrap_around repeats the grid, and cannot go with the list in sites; remove one of them")
@@ -179,9 +187,17 @@ class Channel(Section):
     line_of_sight: Literal["random", "always", "never"] = key(
         "random", "For the TR 36.777 models. random: by the model's probability, and lasting along the flight."
     )
-    shadowing: bool = key(True, "Log-normal, following the distance flown. Free space has none.")
+    shadowing: bool = key(True, "Log-normal. Free space has none.")
+    shadowing_follows: Literal["flight", "place"] = key(
+        "flight", "flight: each UE has its own, along its way. place: a field in three dimensions, shared by all UEs."
+    )
+    site_correlation: float = key(0.0, "Of one UE's shadowing towards different sites.", ge=0, le=1)
     decorrelation_m: float = key(37.0, "For amorim: the flight after which shadowing correlates by 1/e.", gt=0)
     rician_k_db: float | None = key(None, "K factor of Rician fast fading. None is no fast fading.", ge=-40, le=60)
     knowledge_age_ms: float = key(4.0, "Age of the fast fade by which a cell schedules and picks a rate.", ge=0, le=1e4)
     update_ms: float = key(10.0, "How often positions and gains are brought up to date.", gt=0)
     amorim: Amorim = key(Amorim, "Coefficients of the amorim model.")
+
+    @property
+    def by_place(self) -> bool:
+        return self.shadowing_follows == "place"

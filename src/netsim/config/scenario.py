@@ -55,7 +55,7 @@ class Scenario(Section):
     @property
     def cells(self) -> int:
         listed = self.inputs.sites
-        return 3 * self.network.rows * self.network.columns if listed is None else len(listed.name)
+        return self.network.grid_cells if listed is None else len(listed.name)
 
     @property
     def file_keys(self) -> list[str]:

@@ -12,7 +12,10 @@ _IGNORED_BY_ANTENNA = {
     "array": (*_SECTOR_SHAPE, "gain_dbi"),
     "omni": (*_SECTOR_SHAPE, *_ARRAY_SHAPE, "downtilt_deg"),
 }
-_IGNORED_BY_CHANNEL = {"amorim": ("line_of_sight",), "free-space": ("line_of_sight", "decorrelation_m", "amorim")}
+_IGNORED_BY_CHANNEL = {
+    "amorim": ("line_of_sight",),
+    "free-space": ("line_of_sight", "decorrelation_m", "amorim", "shadowing_follows", "site_correlation"),
+}
 _IGNORED_BY_3GPP = ("decorrelation_m", "amorim")
 
 
@@ -30,8 +33,9 @@ def unused_keys(scenario: Scenario) -> Iterator[str]:
     ignored = _IGNORED_BY_CHANNEL.get(channel.model, _IGNORED_BY_3GPP)
     yield from _changed("channel", channel, ignored, f'with model = "{channel.model}"')
     if network.sites is not None:
-        yield from _changed("network", network, ("rows", "columns", "site_distance_m"), "with a site list")
+        yield from _changed("network", network, ("rows", "columns", "rings", "site_distance_m"), "with a site list")
     else:
+        yield from _changed("network", network, ("rows", "columns") * (network.rings is not None), "with rings")
         yield from _changed("network", network, ("sites_where", "sites_within", "sites_columns"), "without a site list")
     if radio.link == "shannon":
         yield from _changed("radio", radio, ("block_error_target", "max_transmissions"), 'with link = "shannon"')

@@ -33,9 +33,11 @@ def cell_polygons(layout: Layout, network: Network) -> list[shapely.Polygon]:
 
 def network_area(layout: Layout, network: Network) -> shapely.Polygon:
     if network.sites is None and network.wrap_around:
-        from netsim.geometry.wrap import torus_of  # loads the compiler
+        from netsim.geometry.wrap import lattice_of, torus_of  # loads the compiler
 
         torus = torus_of(network)
+        if network.rings is not None:
+            return shapely.Polygon(lattice_of(torus).around_m(30) / np.sqrt(3))
         return shapely.box(-torus.width_m / 2, -torus.height_m / 2, torus.width_m / 2, torus.height_m / 2)
     if network.sites is None:
         return shapely.union_all(cell_polygons(layout, network))

@@ -45,15 +45,23 @@ def lay_out(network: Network, inputs: Inputs) -> Layout:
 
 
 def _grid(network: Network) -> Layout:
-    """Rows run east, every other one shifted by half a site distance. The centre is (0, 0)."""
-    row, column = np.divmod(np.arange(network.rows * network.columns), network.columns)
-    x_m = (column + row % 2 / 2) * network.site_distance_m
-    y_m = row * math.sqrt(3) / 2 * network.site_distance_m
+    """Rows run east, every other one shifted by half a site distance. The centre is (0, 0), and the first of rings."""
+    if network.rings is None:
+        row, column = np.divmod(np.arange(network.rows * network.columns), network.columns)
+        x_m = (column + row % 2 / 2) * network.site_distance_m
+        y_m = row * math.sqrt(3) / 2 * network.site_distance_m
+        x_m, y_m = x_m - x_m.max() / 2, y_m - y_m.max() / 2
+    else:
+        row, column = np.mgrid[-network.rings : network.rings + 1, -network.rings : network.rings + 1].reshape(2, -1)
+        ring = np.abs([row, column, row + column]).max(axis=0)
+        order = ring.argsort(kind="stable")[: network.grid_cells // 3]
+        row, column = row[order], column[order]
+        x_m, y_m = (column + row / 2) * network.site_distance_m, row * math.sqrt(3) / 2 * network.site_distance_m
     cells = 3 * len(row)
     return Layout(
         name=tuple(f"site{site}{sector}" for site in range(len(row)) for sector in "abc"),
-        x_m=np.repeat(x_m - x_m.max() / 2, 3),
-        y_m=np.repeat(y_m - y_m.max() / 2, 3),
+        x_m=np.repeat(x_m, 3),
+        y_m=np.repeat(y_m, 3),
         height_m=np.full(cells, network.height_m),
         azimuth_deg=np.tile(SECTOR_AZIMUTHS_DEG, len(row)),
         downtilt_deg=np.full(cells, np.nan),

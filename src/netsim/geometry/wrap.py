@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.config.radio import Network
+from netsim.numerics.arrays import Floats
 from netsim.numerics.vector_math import Real
 from powerctl.kernels import inlined
 
@@ -22,6 +23,8 @@ def torus_of(network: Network) -> Torus:
     if not network.wrap_around:
         return Torus()
     step_m = network.site_distance_m
+    if (rings := network.rings) is not None:
+        return Torus(network.grid_cells / 3 * step_m, step_m * math.sqrt(3) / 2, -(3 * rings + 1.5) * step_m)
     return Torus(network.columns * step_m, network.rows * step_m * math.sqrt(3) / 2, network.rows % 2 * step_m / 2)
 
 
@@ -33,6 +36,17 @@ class Lattice(NamedTuple):
     spacing_m: float  # between the copies of a row
     row_gap_m: float
     row_shift_m: float
+
+    @property
+    def repeats_m(self) -> Floats:
+        """The two shortest, as rows of (east, north)."""
+        axes = [[self.along_east, self.along_north], [-self.along_north, self.along_east]]
+        return np.asarray(np.array([[self.spacing_m, 0], [self.row_shift_m, self.row_gap_m]]) @ axes)
+
+    def around_m(self, first_deg: float) -> Floats:
+        """For rings, whose copies form a hexagonal grid: the six nearest, turned by an angle."""
+        turned = complex(self.along_east, self.along_north) * np.exp(1j * np.radians(first_deg + 60 * np.arange(6)))
+        return np.asarray(self.spacing_m * np.column_stack([turned.real, turned.imag]))
 
 
 def lattice_of(torus: Torus) -> Lattice:

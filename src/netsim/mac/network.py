@@ -40,6 +40,7 @@ class Network:
             scenario.handover, scenario.radio, self.fleet, self.channel, self.ues, self._abandon_blocks
         )
         self.events = self.connections.events
+        self.first_gains = np.zeros((len(self.ues), 2))  # at its launch: to the strongest cell, and to all others
         self.cells = Cell.table(cells, average_interference_mw=scenario.radio.noise_mw)
         self.rules = _make_rules(scenario, self.traffic.queues.rows)
         self.air = _make_air(scenario, self.ues, self.cells, self.fleet, self.channel)
@@ -59,6 +60,11 @@ class Network:
         self.channel.update(tti)
         for ue in self.fleet.launches.get(tti, ()):
             self.connections.attach(tti, ue)
+        if launched := self.fleet.launches.get(tti):
+            gains = self.channel.measured_gains[:, self.fleet.seat[launched]]
+            strongest, cell = gains.max(axis=0), gains.argmax(axis=0)
+            gains[cell, np.arange(len(launched))] = 0
+            self.first_gains[launched] = np.column_stack([strongest, gains.sum(axis=0, dtype=float)])
 
     def hand_over(self, tti: int) -> None:
         if tti % self.connections.rule.period_ttis == 0:

@@ -1,17 +1,22 @@
 """A group's flight area and no-fly zones: the ground that they leave, and what breaks them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import shapely
 
 from netsim.config.groups import Group
 from netsim.config.mobility import Flight, Hover, InCell, RandomWaypoint
+from netsim.config.radio import Network
 from netsim.config.scenario import Scenario
 from netsim.geometry.coverage import Limit, cell_polygons, limits_of, network_area, open_to
 from netsim.geometry.layout import Layout, lay_out
+from netsim.geometry.wrap import lattice_of, torus_of
 from netsim.mobility.launches import launch_times_s
+from netsim.numerics.arrays import Floats
 from netsim.support.errors import InputError
+
+_MOST_DRAWS = 1000
 
 
 def open_grounds(scenario: Scenario, layout: Layout, name: str) -> list[tuple[shapely.Geometry, int]]:
@@ -27,6 +32,19 @@ def open_grounds(scenario: Scenario, layout: Layout, name: str) -> list[tuple[sh
     if not grounds:
         raise InputError(f"groups.{name}.area: it leaves no room to fly in; widen it, and for in-cell cover a cell")
     return grounds
+
+
+def clear_of_sites(network: Network, layout: Layout, name: str, draw: Callable[[], Floats]) -> Floats:
+    """The first place drawn that keeps `min_distance_m` from every site."""
+    if not network.min_distance_m:
+        return draw()
+    sites_m = np.column_stack([layout.x_m, layout.y_m])[None]
+    if network.wrap_around:
+        sites_m = sites_m + (np.mgrid[-1:2, -1:2].reshape(2, -1).T @ lattice_of(torus_of(network)).repeats_m)[:, None]
+    for _ in range(_MOST_DRAWS):
+        if np.square(sites_m - (place := draw())).sum(axis=2).min() >= network.min_distance_m**2:
+            return place
+    raise InputError(f"network.min_distance_m: {network.min_distance_m:g} m leaves groups.{name} no room; lower it")
 
 
 def check_bounds(scenario: Scenario) -> None:

@@ -6,6 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from netsim.config.scenario import Scenario
+from netsim.geometry.wrap import lattice_of, torus_of
 from netsim.mobility.motion import make_positions, make_routes, move_all
 from netsim.mobility.roster import Member, assign_seats
 from netsim.numerics.arrays import Ints
@@ -25,6 +26,8 @@ class Fleet:
         self.seats = (int(self.seat.max(initial=0)) // _SEAT_MULTIPLE + 1) * _SEAT_MULTIPLE
         self.occupants: Ints = np.full(self.seats, -1)
         self.seat_keys: Ints = np.zeros(self.seats, dtype=np.int64)  # the occupants' streams for the channel
+        self.indoor_db = np.zeros(self.seats, dtype=np.float32)  # the occupants'
+        self.lattice = lattice_of(torus_of(scenario.network)) if scenario.network.wrap_around else None
         self.routes = make_routes([member.track for member in roster])
         self.positions = make_positions(self.seats)
         self.launches: dict[int, list[int]] = defaultdict(list)  # UEs, by TTI
@@ -34,7 +37,7 @@ class Fleet:
             self.landings[member.landing_tti].append(ue)
         self._changes_tti = sorted({*self.launches, *self.landings, 2**62})
         self._move_all = pinned(move_all)
-        self._seed = scenario.seed
+        self.seed = scenario.seed
         self._tti_s = scenario.radio.tti_ms / 1000
         self._update_ttis = scenario.ttis(scenario.channel.update_ms)
         self.ttis_to_next_move = 0
@@ -49,8 +52,8 @@ class Fleet:
             self.occupants[self.seat[ue]] = -1
         for ue in self.launches.get(tti, ()):
             member, seat = self.roster[ue], self.seat[ue]
-            self.occupants[seat] = ue
-            self.seat_keys[seat] = stream_key(self._seed, "channel", member.group, member.number)
+            self.occupants[seat], self.indoor_db[seat] = ue, member.indoor_db
+            self.seat_keys[seat] = stream_key(self.seed, "channel", member.group, member.number)
             self.positions.flown_m[seat] = -np.inf
         self._move_all(tti * self._tti_s, self.routes, self.occupants, self.positions)
         next_change_tti = self._changes_tti[bisect.bisect(self._changes_tti, tti)]

@@ -1,16 +1,19 @@
 """Tracks that chance decides."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from netsim.config.inputs import Track
 from netsim.geometry.airspace import Airspace
-from netsim.geometry.wrap import Torus
+from netsim.geometry.wrap import Lattice, Torus, shortest
 from netsim.numerics.arrays import Floats
 
 # Drawn in batches of a fixed size, so that a longer run continues the flights of a shorter one.
 _LEGS_AT_ONCE = 8
+
+Clearing = Callable[[Callable[[], Floats]], Floats]  # draws until a place keeps its distance from the sites
 
 
 def hover(place: Floats, height_m: float, start_s: float, end_s: float) -> Track:
@@ -21,19 +24,24 @@ def hover(place: Floats, height_m: float, start_s: float, end_s: float) -> Track
 def roam(
     airspace: Airspace,
     rng: np.random.Generator,
+    clear: Clearing,
     speed_mps: float,
     height_m: float,
     start_s: float,
     end_s: float,
 ) -> Track:
     """Fly from one random place to the next, without pause, until `end_s`."""
-    place = airspace.random_places(rng, 1)
+
+    def draw() -> Floats:
+        return np.asarray(airspace.random_places(rng, 1)[0])
+
+    place = clear(draw)[None]
     if speed_mps == 0:
         return hover(place[0], height_m, start_s, end_s)
     airspace = airspace.part_around(place[0])
     places, times_s = [place], [np.array([start_s])]
     while times_s[-1][-1] < end_s:
-        waypoints = np.vstack([places[-1][-1], airspace.random_places(rng, _LEGS_AT_ONCE)])
+        waypoints = np.vstack([places[-1][-1], *(clear(draw) for _ in range(_LEGS_AT_ONCE))])
         # Detours only make a way longer, so later legs begin after the end, and need none found.
         straight_s = times_s[-1][-1] + np.cumsum(np.hypot(*(waypoints[1:] - waypoints[:-1]).T)) / speed_mps
         corners = airspace.join(waypoints[: straight_s.searchsorted(end_s + 1) + 2])
@@ -44,17 +52,58 @@ def roam(
 
 
 def roam_torus(
-    torus: Torus, rng: np.random.Generator, speed_mps: float, height_m: float, start_s: float, end_s: float
+    torus: Torus,
+    rng: np.random.Generator,
+    clear: Clearing,
+    speed_mps: float,
+    height_m: float,
+    start_s: float,
+    end_s: float,
 ) -> Track:
     """Like `roam`, where no place is special. A UE that meets an edge comes in at the other, in no time."""
     size_m = np.array([torus.width_m, torus.height_m])
-    place = (rng.random(2) - 0.5) * size_m
+    place = clear(lambda: (rng.random(2) - 0.5) * size_m)
     if speed_mps == 0:
         return hover(place, height_m, start_s, end_s)
     fixes: list[tuple[float, ...]] = [(start_s, *place)]
     while fixes[-1][0] < end_s:
         east_m, north_m = (rng.random(2) - 0.5) * size_m
         _fly_across(torus, fixes, east_m, north_m, speed_mps)
+    time_s, x_m, y_m = np.array(fixes).T
+    return Track(time_s, x_m, y_m, np.full(len(x_m), height_m))
+
+
+def roam_hexagon(
+    lattice: Lattice,
+    rng: np.random.Generator,
+    clear: Clearing,
+    speed_mps: float,
+    height_m: float,
+    start_s: float,
+    end_s: float,
+) -> Track:
+    """Like `roam_torus`, for rings: the UE keeps to the ground that is nearer to the centre than to its copies."""
+
+    def draw() -> Floats:
+        east_m, north_m = rng.random(2) @ repeats_m
+        return np.array(shortest(east_m, north_m, lattice))
+
+    repeats_m, copies_m = lattice.repeats_m, lattice.around_m(0)
+    place = clear(draw)
+    if speed_mps == 0:
+        return hover(place, height_m, start_s, end_s)
+    fixes = [(start_s, *place)]
+    while fixes[-1][0] < end_s:
+        leg_m, left = draw(), 1.0
+        while left > 0:
+            closing, room = copies_m @ leg_m, np.maximum(lattice.spacing_m**2 / 2 - copies_m @ place, 0)
+            to_edge = np.divide(room, closing, out=np.full(6, np.inf), where=closing > 0)
+            share = min(left, to_edge.min())
+            place, left = place + share * leg_m, left - share
+            fixes.append((fixes[-1][0] + share * math.hypot(*leg_m) / speed_mps, *place))
+            if left > 0:
+                place = place - copies_m[to_edge.argmin()]
+                fixes.append((fixes[-1][0], *place))
     time_s, x_m, y_m = np.array(fixes).T
     return Track(time_s, x_m, y_m, np.full(len(x_m), height_m))
 

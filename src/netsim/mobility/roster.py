@@ -16,10 +16,11 @@ from netsim.config.scenario import Scenario
 from netsim.config.values import ends_of
 from netsim.geometry.airspace import Airspace
 from netsim.geometry.layout import Layout
-from netsim.geometry.wrap import torus_of
-from netsim.mobility.bounds import open_grounds
+from netsim.geometry.wrap import lattice_of, torus_of
+from netsim.mobility.bounds import clear_of_sites, open_grounds
+from netsim.mobility.indoors import draw_indoors
 from netsim.mobility.launches import launch_times_s
-from netsim.mobility.roaming import hover, roam, roam_torus
+from netsim.mobility.roaming import hover, roam, roam_hexagon, roam_torus
 from netsim.numerics.arrays import Ints
 from netsim.numerics.streams import stream
 
@@ -35,6 +36,7 @@ class Member:
     launch_tti: int
     landing_tti: int
     home_cell: int  # where it attaches at first; -1 for the strongest
+    indoor_db: float = 0.0
 
 
 def draw_roster(scenario: Scenario, layout: Layout) -> list[Member]:
@@ -42,12 +44,12 @@ def draw_roster(scenario: Scenario, layout: Layout) -> list[Member]:
     end_tti = scenario.ttis(scenario.duration_s * 1000)
     roster = []
     for name, group in scenario.groups.items():
-        for number, (track, home_cell) in enumerate(_tracks(scenario, layout, name, group)):
+        for number, (track, home_cell, indoor_db) in enumerate(_tracks(scenario, layout, name, group)):
             launch_tti = scenario.ttis(track.time_s[0] * 1000)
             landing_tti = min(scenario.ttis(track.time_s[-1] * 1000), end_tti)
             if launch_tti < landing_tti:
                 ue = track.name or f"{name}-{number}"
-                roster.append(Member(ue, name, number, track, launch_tti, landing_tti, home_cell))
+                roster.append(Member(ue, name, number, track, launch_tti, landing_tti, home_cell, indoor_db))
     return _with_unique_names(roster)
 
 
@@ -62,30 +64,39 @@ def assign_seats(roster: list[Member]) -> Ints:
     return seats
 
 
-def _tracks(scenario: Scenario, layout: Layout, name: str, group: Group) -> Iterator[tuple[Track, int]]:
+def _tracks(scenario: Scenario, layout: Layout, name: str, group: Group) -> Iterator[tuple[Track, int, float]]:
     mobility = group.mobility
     if isinstance(mobility, Flight):
-        yield from ((track, -1) for track in _file_tracks(scenario, name))
+        yield from ((track, -1, 0.0) for track in _file_tracks(scenario, name))
         return
     places = mobility.positions_m if isinstance(mobility, Hover) else None
     on_torus = scenario.network.wrap_around and not (isinstance(mobility, InCell) or group.limits)
     grounds = [] if places or on_torus else open_grounds(scenario, layout, name)
     airspace = functools.cache(lambda turn: Airspace(grounds[turn][0]))
+    clear = functools.partial(clear_of_sites, scenario.network, layout, name)
     for number, start_s in enumerate(launch_times_s(scenario, name).tolist()):
         # A stream of their own, so that a range changes no waypoint.
         speed, height, stay = stream(scenario.seed, "ranges", name, number).random(3).tolist()
         speed_mps = 0.0 if isinstance(mobility, Hover) else _within(mobility.speed_mps, speed)
         end_s = start_s + (_within(group.launch.flight_s, stay) if group.launch and group.launch.flight_s else math.inf)
-        flight = (_within(group.height_m, height), start_s, min(end_s, scenario.duration_s))
+        height_m, indoor_db = _within(group.height_m, height), 0.0
+        if group.indoor:
+            floor_m, indoor_db = draw_indoors(
+                group.indoor, scenario.radio.carrier_ghz, stream(scenario.seed, "indoor", name, number)
+            )
+            height_m = height_m if "height_m" in group.model_fields_set else floor_m
+        flight = (height_m, start_s, min(end_s, scenario.duration_s))
         rng = stream(scenario.seed, "mobility", name, number)
         if places:
             track, cell = hover(np.array(places[number % len(places)]), *flight), -1
+        elif on_torus and scenario.network.rings is not None:
+            track, cell = roam_hexagon(lattice_of(torus_of(scenario.network)), rng, clear, speed_mps, *flight), -1
         elif on_torus:
-            track, cell = roam_torus(torus_of(scenario.network), rng, speed_mps, *flight), -1
+            track, cell = roam_torus(torus_of(scenario.network), rng, clear, speed_mps, *flight), -1
         else:
             turn = number % len(grounds)
-            track, cell = roam(airspace(turn), rng, speed_mps, *flight), grounds[turn][1]
-        yield _until(track, end_s) if end_s < track.time_s[-1] else track, cell
+            track, cell = roam(airspace(turn), rng, clear, speed_mps, *flight), grounds[turn][1]
+        yield _until(track, end_s) if end_s < track.time_s[-1] else track, cell, indoor_db
 
 
 def _file_tracks(scenario: Scenario, name: str) -> Iterator[Track]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
-from netsim.geometry.wrap import lattice_of, torus_of
 from netsim.mobility.fleet import Fleet
 from netsim.numerics.arrays import Singles, Table
 from netsim.radio.antenna import Antennas
@@ -34,9 +33,9 @@ class Channel:
         network, k_db, self.update_ms = scenario.network, scenario.channel.rician_k_db, scenario.channel.update_ms
         self._lines = make_sightlines(layout, fleet.seats)
         self._survey = functools.partial(pinned(survey), fleet.positions, self._lines)
-        if network.wrap_around:
-            lattice = lattice_of(torus_of(network))
-            self._survey = functools.partial(pinned(survey_wrapped), fleet.positions, self._lines, lattice)
+        if fleet.lattice:
+            self._survey = functools.partial(pinned(survey_wrapped), fleet.positions, self._lines, fleet.lattice)
+        self._indoor_db = fleet.indoor_db if any(group.indoor for group in scenario.groups.values()) else None
         self.path_loss = MODELS[scenario.channel.model](
             scenario.channel, scenario.radio.carrier_ghz, fleet, self._lines
         )
@@ -60,6 +59,8 @@ class Channel:
         """Bring `measured_gains` up to date, once after each move. The others need `aim` as well."""
         self._survey()
         self.path_loss.update(tti, self._loss_db)
+        if self._indoor_db is not None:
+            self._loss_db += self._indoor_db
         if self._beams:
             self._beams.add_peak_gain(self._loss_db)
         self._receive()

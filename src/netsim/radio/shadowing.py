@@ -1,30 +1,43 @@
-"""Shadowing that follows the distance flown (Gudmundson's exponential correlation)."""
+"""Shadowing, with Gudmundson's exponential correlation: along each flight, or from place to place."""
+
+import math
 
 import numpy as np
 
 from netsim.mobility.fleet import Fleet
 from netsim.numerics.arrays import Floats, Ints, Singles
 from netsim.numerics.draws import normal_pair, random_bits
-from netsim.numerics.streams import stream_key
+from netsim.numerics.streams import stream, stream_key
 from netsim.numerics.vector_math import exp, single
-from powerctl.kernels import kernel
+from netsim.radio.field import evaluate, make_waves
+from powerctl.kernels import kernel, pinned
 
 
 class Shadowing:
     """A standard normal value for each site and seat; a path-loss model scales it by its σ. Zero when off."""
 
-    def __init__(self, name: str, sites: int, fleet: Fleet, decorrelation_m: float, enabled: bool) -> None:
+    def __init__(
+        self, name: str, sites: int, fleet: Fleet, decorrelation_m: float, by_place: bool, shared: float, enabled: bool
+    ) -> None:
+        """`shared` is the correlation between sites, for which a last row is common to all."""
+        rows = sites + (shared > 0)
         # An even number of rows, as draws come in pairs.
-        self.values: Singles = np.zeros((sites + sites % 2, fleet.seats), dtype=np.float32)
-        self._key = stream_key(0, name)
-        self._fleet = fleet
-        self._decorrelation_m = decorrelation_m
-        self._enabled = enabled
+        self._own: Singles = np.zeros((rows + rows % 2, fleet.seats), dtype=np.float32)
+        self.values = self._own.copy() if shared else self._own
+        self._key, self._fleet, self._decorrelation_m = stream_key(0, name), fleet, decorrelation_m
+        self._shared, self._enabled, self._waves, self._evaluate = shared, enabled, None, pinned(evaluate)
+        if by_place and enabled:
+            rng = stream(fleet.seed, "places", name)
+            self._waves = make_waves(rng, len(self._own), fleet.seats, decorrelation_m, fleet.lattice)
 
     def advance(self, tti: int) -> None:
-        if self._enabled:
-            fleet = self._fleet
-            _advance(self.values, fleet.positions.step_m, fleet.seat_keys, self._key + tti, self._decorrelation_m)
+        fleet, own = self._fleet, self._own
+        if self._waves:
+            self._evaluate(own, self._waves, fleet.positions)
+        elif self._enabled:
+            _advance(own, fleet.positions.step_m, fleet.seat_keys, self._key + tti, self._decorrelation_m)
+        if self._shared:
+            np.add(math.sqrt(1 - self._shared) * own, math.sqrt(self._shared) * own[-1], out=self.values)
 
 
 @kernel

@@ -57,7 +57,12 @@ class Totals:
         queue, bits_a_tti = network.traffic.files.finish(end_tti, self._queues)
         self._file_ue, self._file_mbps = self._queues.rows["ue"][queue], bits_a_tti / scenario.radio.tti_ms / 1000
         self.measured_s = scenario.duration_s - scenario.warmup_s
-        self.ues = self._by_ue(launch) | {"time_under_required_s": by_second.under_s}
+        strongest, others = network.first_gains.T
+        self.ues = self._by_ue(launch) | {
+            "time_under_required_s": by_second.under_s,
+            "coupling_loss_db": -10 * np.log10(strongest),
+            "geometry_db": 10 * np.log10(strongest / np.where(others > 0, others, np.nan)),
+        }
         self._measured = self._by_ue(warm) if warm.tti else self.ues
 
     def by_source(self) -> Columns:

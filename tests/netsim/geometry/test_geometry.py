@@ -66,7 +66,8 @@ TOWN = (shapely.box(0, 0, 105, 105) - BLOCKS) | shapely.Polygon([(110, -20), (17
 def test_routes_depend_on_the_ground_and_not_on_how_it_is_listed(seed):
     """Between square blocks, many ways are equally short."""
     one, other = (
-        roam(Airspace(area), np.random.default_rng(seed), 10, 50, 0, 1000) for area in (TOWN, relisted(TOWN, seed))
+        roam(Airspace(area), np.random.default_rng(seed), lambda draw: draw(), 10, 50, 0, 1000)
+        for area in (TOWN, relisted(TOWN, seed))
     )
     assert np.array([one.x_m, one.y_m]) == pytest.approx(np.array([other.x_m, other.y_m]), abs=1e-9)
 

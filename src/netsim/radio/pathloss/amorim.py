@@ -22,7 +22,15 @@ class AmorimLoss:
 
     def __init__(self, channel: Channel, carrier_ghz: float, fleet: Fleet, lines: Sightlines) -> None:
         fit, sites = channel.amorim, int(lines.mounts["site"].max()) + 1
-        self._shadowing = Shadowing("amorim", sites, fleet, channel.decorrelation_m, channel.shadowing)
+        self._shadowing = Shadowing(
+            "amorim",
+            sites,
+            fleet,
+            channel.decorrelation_m,
+            channel.by_place,
+            channel.site_correlation,
+            channel.shadowing,
+        )
         self._mounts, self._distance_m, self._height_m = (
             lines.mounts,
             lines.distance_m,

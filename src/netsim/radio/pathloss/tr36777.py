@@ -65,9 +65,14 @@ class TwoStateLoss(ABC):
 
     def __init__(self, channel: Channel, carrier_ghz: float, fleet: Fleet, lines: Sightlines) -> None:
         sites, rule = int(lines.mounts["site"].max()) + 1, channel.line_of_sight
-        self._state = LineOfSight(rule, sites, fleet, self.decorrelation.state_m)
-        self._los = Shadowing("los", sites, fleet, self.decorrelation.los_m, channel.shadowing and rule != "never")
-        self._nlos = Shadowing("nlos", sites, fleet, self.decorrelation.nlos_m, channel.shadowing and rule != "always")
+        kind = channel.by_place, channel.site_correlation
+        self._state = LineOfSight(rule, sites, fleet, self.decorrelation.state_m, channel.by_place)
+        self._los = Shadowing(
+            "los", sites, fleet, self.decorrelation.los_m, *kind, channel.shadowing and rule != "never"
+        )
+        self._nlos = Shadowing(
+            "nlos", sites, fleet, self.decorrelation.nlos_m, *kind, channel.shadowing and rule != "always"
+        )
         waves_per_m = carrier_ghz * 1e9 / _SPEED_OF_LIGHT_MPS
         self._carrier = Carrier(
             single(20 * math.log10(carrier_ghz)),
