@@ -24,6 +24,7 @@ TTIS = {
     ),
     "`fleet` with 480 UAVs": ("fleet", {"groups.drones.count": 480}, 480),
 }
+BASE_STATIONS = {"four antennas": {"network.receiver.antennas": 4}, "ten sub-bands": {"radio.subbands": 10}}
 CITY = {"network.rows": 13, "network.columns": 13, "groups.drones.count": 5000}
 GROWTH = "import json; from benchmarks.gp import measure_growth; print(json.dumps(measure_growth()))"
 
@@ -45,6 +46,17 @@ def ttis() -> Iterator[Row]:
         theirs = f"**{crrm / ours:.1f} ×** a CRRM step ({_us(crrm)}); "
         theirs += f"{aimm / ours:,.0f} × an AIMM step ({aimm * 1e3:.0f} ms)"
         yield f"A TTI of {label}", _us(ours), theirs
+
+
+def base_station() -> Iterator[Row]:
+    fading = {"channel.rician_k_db": 15, "duration_s": 5}
+    settings = [fading, *(fading | keys for keys in BASE_STATIONS.values())]
+    plain_s, *spent_s = np.min([[tti_s("fleet", keys) for keys in settings] for _ in range(ROUNDS)], axis=0)
+    for (label, keys), seconds in zip(BASE_STATIONS.items(), spent_s, strict=True):
+        short, long = (command_cost("fleet", fading | keys | {"duration_s": span_s}) for span_s in (10, 50))
+        against = f"**{seconds / plain_s:.1f} ×** one antenna and one sub-band ({_us(plain_s)}); "
+        against += f"50 s take {long.peak_mb / short.peak_mb:.2f} × the memory of 10 s"
+        yield f"A TTI of `fleet` with fading and {label}", _us(seconds), against
 
 
 def growth() -> Iterator[Row]:
@@ -91,7 +103,7 @@ def _us(seconds: float) -> str:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (one_gp, ttis, growth, city, duration, start)}
+    parts = {part.__name__: part for part in (one_gp, ttis, base_station, growth, city, duration, start)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="*", help=f"only some of: {', '.join(parts)}")
     print("| Work | Ours | Against |\n|---|---|---|")

@@ -1,22 +1,21 @@
 """Is the controller worth having in every regime? One table, from `python -m benchmarks.regimes [REGIME …]`."""
 
 import argparse
-import math
 import operator
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import analysis
-import netsim
 import scenarios
 from analysis.comparison import VARIANTS, kept_shares
-from analysis.measures import DELAY, GEOMEAN, figure
+from analysis.measures import DELAY, GEOMEAN, MEASURES, figure
 from netsim.storage.campaign import CONTROLLER, OPEN_LOOP, TUNED
 
 Figures = dict[str, dict[str, float]]  # by key and variant: the mean over the seeds
 RELATIONS = {"≥": operator.ge, "≤": operator.le, "<": operator.lt, ">": operator.gt}
 COMMAND_MISSES, GROUND_SHARE = "command misses", "ground users' share of open loop"
+WEAKEST_GROUND = "ground users' p5_throughput_mbps"
+PLAIN = "the controller with one antenna and one sub-band"
 OVERLOADED_SHARE = 0.05  # of the data, undelivered
 
 
@@ -61,7 +60,20 @@ def promises(_: Figures) -> list[Target]:
     return [Target(COMMAND_MISSES, "≤", OPEN_LOOP), Target(GROUND_SHARE, "≥", offset=0.98)]
 
 
+def with_antennas(_: Figures) -> list[Target]:
+    return [
+        Target(GEOMEAN, "≥", TUNED, 1.08),
+        Target("p5_throughput_mbps", "≥", TUNED, 1.5),
+        Target("starved_share", "≤", PLAIN),
+    ]
+
+
+def with_subbands(figures: Figures) -> list[Target]:
+    return [Target(COMMAND_MISSES, "≤", PLAIN), Target(WEAKEST_GROUND, ">", PLAIN), *promises(figures)]
+
+
 TRAFFIC = "groups.drones.traffic"
+FOUR_ANTENNAS = {"channel.rician_k_db": 15, "network.receiver.antennas": 4}
 REGIMES: dict[str, tuple[str, dict[str, Any], Callable[[Figures], list[Target]]]] = {
     "fleet": ("fleet", {}, headline),
     "wrap-around": ("fleet", {"network.wrap_around": True}, never_worse),
@@ -72,19 +84,24 @@ REGIMES: dict[str, tuple[str, dict[str, Any], Callable[[Figures], list[Target]]]
     **{f"video-{n}": ("fleet", {TRAFFIC: {"model": "video", "rate_mbps": n}}, queued) for n in (0.5, 1, 2)},
     **{f"files-{n}": ("fleet", {TRAFFIC: {"model": "files", "files_per_s": n}}, queued) for n in (0.05, 0.2, 0.5)},
     "rush-hour": ("rush-hour", {}, promises),
+    "antennas-4": ("fleet", FOUR_ANTENNAS, with_antennas),
+    "antennas-4-subbands-4": ("fleet", FOUR_ANTENNAS | {"radio.subbands": 4}, with_antennas),
+    "subbands-10": ("rush-hour", {"radio.subbands": 10}, with_subbands),
 }
 
 
-def measured(result: netsim.CampaignResult) -> Figures:
-    settings = analysis.compare_controller(result).settings
-    figures = {
-        key: {variant: math.nan if (mean := settings[variant][key]) is None else mean for variant in VARIANTS}
-        for key in settings[CONTROLLER]
-    }
-    if "ground" in result.scenario.groups:
-        sources = (result.result(run).sources for run in result.runs["run"])
-        misses = [table["deadline_misses"][table["source"] == "command"].sum() for table in sources]
-        figures[COMMAND_MISSES] = result.runs.assign(misses=misses).groupby("variant")["misses"].mean().to_dict()
+def measured(campaign: scenarios.Campaign, out: Path) -> Figures:
+    result = campaign.run(out)
+    for error in result.runs["error"].dropna():
+        raise SystemExit(f"{out.name}: {error}")
+    runs = result.runs[["variant", *(key for key in MEASURES if key in result.runs)]].copy()
+    if "ground" not in result.scenario.groups:
+        return runs.groupby("variant").mean().to_dict()
+    results = [result.result(run) for run in result.runs["run"]]
+    runs[COMMAND_MISSES] = [one.sources.query("source == 'command'")["deadline_misses"].sum() for one in results]
+    runs[WEAKEST_GROUND] = [one.groups.set_index("group")["p5_throughput_mbps"]["ground"] for one in results]
+    figures = runs.groupby("variant").mean().to_dict()
+    if OPEN_LOOP in figures[COMMAND_MISSES]:
         figures[GROUND_SHARE] = kept_shares(result, ["ground"])["ground"].to_dict()
     return figures
 
@@ -93,16 +110,19 @@ def rows(name: str, options: argparse.Namespace) -> Iterator[list[str]]:
     preset, keys, targets = REGIMES[name]
     timing = {"duration_s": options.seconds} if options.seconds else {}
     scenario = scenarios.load(preset, keys | timing | {"warmup_s": options.warmup, "trace.bin_ms": 10_000})
-    result = scenarios.comparison(scenario, seeds=options.seeds).run(options.out / name)
-    for error in result.runs["error"].dropna():
-        raise SystemExit(f"{name}: {error}")
-    figures = measured(result)
+    figures = measured(scenarios.comparison(scenario, seeds=options.seeds), options.out / name)
+    if any(target.baseline == PLAIN for target in targets(figures)):
+        variants = {PLAIN: {"network.receiver.antennas": 1, "radio.subbands": 1}}
+        plain = scenarios.Campaign(scenario, variants=variants, seeds=options.seeds)
+        for key, values in measured(plain, options.out / f"{name}-plain").items():
+            figures[key] |= values
     for target in targets(figures):
         values, limit = figures[target.key], target.limit(figures)
         met = RELATIONS[target.relation](values[CONTROLLER], limit)
         shortfall = figure(abs(values[CONTROLLER] - limit))
         cells = [figure(float(values[variant])) for variant in VARIANTS]
-        yield [name, target.key, *cells, str(target), "yes" if met else f"**no**, by {shortfall}"]
+        wanted = f"{target} ({figure(limit)})" if target.baseline == PLAIN else str(target)
+        yield [name, target.key, *cells, wanted, "yes" if met else f"**no**, by {shortfall}"]
 
 
 def main() -> None:

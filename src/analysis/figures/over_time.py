@@ -159,7 +159,8 @@ def plan_age(result: Result, open_loop: Result | None = None, ax: Axes | None = 
         remark(axes, "No plan was in force")
         return dress(axes, "Age of the plan (ms)", "")
     # A bin shorter than the frame would show its slots, and not its age.
-    tti_ms, oldest_ms = result.scenario.radio.tti_ms, ages["age_ms"].max()
+    radio, oldest_ms = result.scenario.radio, ages["age_ms"].max()
+    tti_ms = radio.tti_ms / radio.uplink_share  # from one uplink TTI to the next
     width_ms = tti_ms * max(math.ceil(oldest_ms / tti_ms / _AGE_BINS), result.updates["slots"].max())
     weighted = ages[["age_ms", "spectral_efficiency"]].mul(ages["cell_ttis"], axis=0).assign(ttis=ages["cell_ttis"])
     sums = weighted.groupby(np.minimum(ages["age_ms"] // width_ms, max((oldest_ms + tti_ms) // width_ms - 1, 0))).sum()

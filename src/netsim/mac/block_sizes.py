@@ -18,7 +18,7 @@ _CQI_SINR_DB = np.array([-6.7, -4.7, -2.3, 0.2, 2.4, 4.3, 5.9, 8.1, 10.3, 11.7, 
 # The uplink's largest transport block, by resource blocks (Table 7.1.7.2.1-1, index 26). Wider bands scale the last.
 _LARGEST_LTE_BITS = {0: 0, 25: 18_336, 50: 36_696, 75: 55_056, 100: 75_376, 2500: 25 * 75_376}
 
-# TS 38.214, Table 5.1.3.1-1: code rates in 1,024ths, by bits a symbol. MCS 17 carries less than 16, and is left out.
+# TS 38.214, Table 6.1.4.1-1, without π/2-BPSK: code rates in 1,024ths, by bits a symbol.
 _NR_RATES = {
     2: (120, 157, 193, 251, 308, 379, 449, 526, 602, 679),
     4: (340, 378, 434, 490, 553, 616, 658),

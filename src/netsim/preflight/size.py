@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import psutil
 
 from netsim.config.mobility import InCell, RandomWaypoint
@@ -12,6 +13,7 @@ from netsim.config.radio import MOST_CELLS
 from netsim.config.scenario import Scenario
 from netsim.config.traffic import Files
 from netsim.config.values import LEAST_AREA_M2, ends_of
+from netsim.geometry.layout import lay_out
 from netsim.mobility.launches import expected_in_group, expected_ues
 from netsim.support.errors import InputError
 
@@ -23,6 +25,7 @@ MOST_TRACE_ROWS = 2_000_000_000
 # Measured, and rounded up.
 _BASE_BYTES = 300e6
 _BYTES_A_GAIN, _BYTES_A_RICH_GAIN = 30, 60
+_BYTES_A_RAY, _BYTES_AN_ANTENNA, _BYTES_A_BLURRED_ANTENNA = 24, 8, 22  # for each pair of UE and cell
 _BYTES_A_SOURCE = 16_000
 _BYTES_A_TRACE_ROW = 50
 _BYTES_AN_UPDATE = 400
@@ -77,14 +80,20 @@ def memory_needs(scenario: Scenario, trace_in_memory: bool) -> list[Need]:
     gains_bytes = cells * ues.at_once * (_BYTES_A_RICH_GAIN if rich else _BYTES_A_GAIN)
     sources = sum(expected_in_group(scenario, name).total * len(group.sources) for name, group in groups.items())
     updates = controller.enabled * scenario.duration_s * 1000 / controller.period_ms
-    plans_bytes = 2 * (_BYTES_A_SLOT * cells + 4 * ues.at_once) * controller.max_slots + (
+    slot_bytes = _BYTES_A_SLOT * cells * scenario.radio.subbands
+    plans_bytes = 2 * (slot_bytes + 4 * ues.at_once) * controller.max_slots + (
         40 * ues.at_once**2 if controller.scope == "powers" else 16 * min(cells, ues.at_once) ** 2
     )
     trace_bytes = trace_in_memory * _BYTES_A_TRACE_ROW * trace_rows(scenario)
     return [
         Need(gains_bytes, f"the gains of {ues.at_once:,} UEs to {cells:,} cells", "use fewer of either"),
+        Need(_vector_bytes(scenario) * cells * ues.at_once, "the links to each antenna", "use fewer antennas or UEs"),
         Need(_BYTES_A_SOURCE * sources, f"the accounts of {ues.total:,} UEs", "launch fewer, or shorten the run"),
-        Need(plans_bytes + _BYTES_AN_UPDATE * updates, "the controller", "use fewer cells or a longer period_ms"),
+        Need(
+            plans_bytes + _BYTES_AN_UPDATE * updates,
+            "the controller",
+            "use fewer cells or sub-bands, or a longer period_ms",
+        ),
         Need(_BYTES_A_LEG * _legs(scenario), "the flights", "shorten the run, or give slower UEs or a wider area"),
         Need(_records_bytes(scenario), "the rates of all seconds and files", "shorten the run, or use fewer UEs"),
         Need(trace_bytes, "the trace", "write it to a folder with --out, or use a longer trace.bin_ms"),
@@ -97,6 +106,15 @@ def memory_bytes() -> float:
         if path.is_file() and (text := path.read_text().strip()).isdecimal():
             limits.append(float(text))
     return min(limits)
+
+
+def _vector_bytes(scenario: Scenario) -> int:
+    """For each pair of UE and cell. The controller's report holds all antennas that a cell decodes with."""
+    receiver, controller = scenario.network.receiver, scenario.controller
+    partners = int(np.bincount(lay_out(scenario.network, scenario.inputs).site).max()) if receiver.joint else 1
+    reported = _BYTES_A_BLURRED_ANTENNA if controller.measurement_error_db else _BYTES_AN_ANTENNA
+    report_bytes = controller.enabled * (_BYTES_A_RAY + reported * receiver.antennas * partners)
+    return receiver.combines * (_BYTES_A_RAY + _BYTES_AN_ANTENNA * receiver.antennas + report_bytes)
 
 
 def _ue_seconds(scenario: Scenario, name: str) -> float:

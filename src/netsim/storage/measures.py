@@ -121,8 +121,8 @@ def _lacking(name: str, scenario: Scenario) -> str | None:
         return "traffic with a deadline_ms"
     if name == "under_required_share" and not any(group.required_mbps for group in scenario.groups.values()):
         return "a group with required_mbps"
-    if name == "block_error_share" and scenario.radio.link != "lte":
-        return 'radio.link = "lte"'
+    if name == "block_error_share" and scenario.radio.link == "shannon":
+        return 'radio.link = "lte" or "nr"'
     if name in STEADINESS and math.ceil(scenario.warmup_s) + 1 > scenario.duration_s:
         return "a whole second between warmup_s and duration_s"
     return None

@@ -28,6 +28,14 @@ def test_scenario_past_a_limit_is_refused_with_the_estimate(overrides, message):
     [
         ({"groups.drones.count": 50_000, "network": {"rows": 50, "columns": 50}}, "50,000 UEs to 7,500 cells"),
         ({"duration_s": 3600, "trace.bin_ms": 1}, r"43\.2 GB, is for the trace; write it to a folder"),
+        (
+            {"groups.drones.count": 20_000, "network": {"rows": 15, "columns": 15, "receiver": {"antennas": 64}}},
+            "the links to each antenna; use fewer antennas",
+        ),
+        (
+            {"network": {"rows": 20, "columns": 20}, "radio.subbands": 100, "controller.max_slots": 1000},
+            "the controller; use fewer cells or sub-bands",
+        ),
     ],
 )
 def test_scenario_past_the_machines_memory_is_refused_with_the_estimate(monkeypatch, overrides, message):
