@@ -1,6 +1,6 @@
 """What is left of the gain over a tuned open loop when cells combine antennas, and how soon does a plan go stale?
 
-python examples/receive_antennas.py [SECONDS]
+python examples/receive_antennas.py [SECONDS [ANTENNAS …]]
 """
 
 import sys
@@ -10,9 +10,10 @@ import scenarios
 
 MEASURES = ["geomean_throughput_mbps", "p5_throughput_mbps"]
 keys = {"duration_s": float(sys.argv[1]) if sys.argv[1:] else 10, "channel.rician_k_db": 15}
+receivers = [(int(count), False) for count in sys.argv[2:]]
 periods = {f"every {period_ms} ms": {"controller.period_ms": period_ms} for period_ms in (200, 500, 1000)}
 
-for antennas, joint in ((1, False), (2, False), (4, False), (8, False), (2, True)):
+for antennas, joint in receivers or ((1, False), (2, False), (4, False), (8, False), (2, True)):
     scenario = scenarios.load("fleet", keys | {"network.receiver": {"antennas": antennas, "joint": joint}})
     folder = f"results/receive_antennas/{antennas}{'-joint' * joint}"
     result = scenarios.comparison(scenario, seeds=3).run(f"{folder}/tuned", summaries_only=True)

@@ -25,7 +25,7 @@ def test_scripted_example_shows_its_effect(name):
 @pytest.mark.parametrize("script", EXAMPLES, ids=lambda path: path.stem)
 def test_example_runs_and_prints_its_answer(script, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "argv", [str(script), "0.1", "24"])  # seconds, and for one script a count
+    monkeypatch.setattr(sys, "argv", [str(script), "0.1", "24"])  # seconds, and for some scripts a count
     runpy.run_path(str(script), run_name="__main__")
     campaigns = [netsim.CampaignResult.load(path.parent) for path in tmp_path.rglob("campaign.json")]
     assert campaigns
