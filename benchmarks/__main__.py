@@ -8,7 +8,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks import gp
-from benchmarks.peers import aimm_step_s, crrm_step_s
 from benchmarks.processes import NETSIM, cost_of
 from benchmarks.simulator import command_cost, first_and_second_start, tti_s
 
@@ -40,6 +39,8 @@ def one_gp() -> Iterator[Row]:
 
 
 def ttis() -> Iterator[Row]:
+    from benchmarks.peers import aimm_step_s, crrm_step_s  # the other parts run without them
+
     for label, (preset, overrides, ues) in TTIS.items():
         rounds = [(tti_s(preset, overrides), crrm_step_s(ues), aimm_step_s(ues, 240 // ues + 1)) for _ in range(ROUNDS)]
         ours, crrm, aimm = np.min(rounds, axis=0)
