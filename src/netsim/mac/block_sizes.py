@@ -10,11 +10,12 @@ from netsim.numerics.arrays import Floats, Ints
 
 _DATA_ELEMENTS = 144  # in a resource block: 12 of 14 symbols
 
-# TS 36.213, Table 7.2.3-1. The SINRs for 10% block errors are a convention among simulators, and no standard.
+# TS 36.213, Table 7.2.3-1.
 _CQI_BITS_AN_ELEMENT = np.repeat([2, 4, 6], [6, 3, 6]) * (
     np.array([78, 120, 193, 308, 449, 602, 378, 490, 616, 466, 567, 666, 772, 873, 948]) / 1024
 )
-_CQI_SINR_DB = np.array([-6.7, -4.7, -2.3, 0.2, 2.4, 4.3, 5.9, 8.1, 10.3, 11.7, 14.1, 16.3, 18.7, 21.0, 22.7])
+# For 10% block errors in white noise: ns-3's link-level curves, for blocks of middling size (10 resource blocks).
+_CQI_SINR_DB = np.array([-6.3, -5.1, -3.0, -1.1, 0.9, 3.6, 4.8, 6.5, 8.4, 10.3, 12.1, 14.1, 16.1, 18.0, 19.9])
 # The uplink's largest transport block, by resource blocks (Table 7.1.7.2.1-1, index 26). Wider bands scale the last.
 _LARGEST_LTE_BITS = {0: 0, 25: 18_336, 50: 36_696, 75: 55_056, 100: 75_376, 2500: 25 * 75_376}
 

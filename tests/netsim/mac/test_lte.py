@@ -31,8 +31,8 @@ def test_clear_link_carries_the_uplinks_largest_block(blocks, largest_bits):
 
 
 def test_blocks_have_only_the_sizes_of_the_cqi_table():
-    # 9.2 dB lies between the needs of CQI 8 and 9, which carry 1.9141 and 2.4063 bits an element.
-    bits = lone_ue(9.2, max_transmissions=1).trace.delivered_bits[2000:]
+    # 7.4 dB lies between the needs of CQI 8 and 9, which carry 1.9141 and 2.4063 bits an element.
+    bits = lone_ue(7.4, max_transmissions=1).trace.delivered_bits[2000:]
     np.testing.assert_allclose(sorted(bits.value_counts().index[:3]), [0, 1.9141 * 14400, 2.4063 * 14400], atol=2)
 
 
@@ -46,12 +46,12 @@ def test_outer_loop_holds_the_error_target(sinr_db, target):
 def test_combined_retransmissions_carry_what_one_attempt_cannot():
     # 4 dB under the need of CQI 1: two attempts lack 1 dB, and succeed 9 times in 19; three have 0.8 dB to spare.
     # So a block of 0.1523 bits an element takes 2 + 10/19·(1 + 1/54) = 2.54 TTIs.
-    assert lone_ue(-10.7).summary["mean_throughput_mbps"] == pytest.approx(0.1523 * 14.4 / 2.54, rel=0.03)
-    assert lone_ue(-10.7, max_transmissions=1).summary["mean_throughput_mbps"] < 0.01
+    assert lone_ue(-10.3).summary["mean_throughput_mbps"] == pytest.approx(0.1523 * 14.4 / 2.54, rel=0.03)
+    assert lone_ue(-10.3, max_transmissions=1).summary["mean_throughput_mbps"] < 0.01
 
 
 def test_each_retransmission_costs_a_round_trip_of_8_ms():
-    delays = lone_ue(-10.7, traffic={"model": "command", "packet_bytes": 100}).read("delays")
+    delays = lone_ue(-10.3, traffic={"model": "command", "packet_bytes": 100}).read("delays")
     assert {9, 17} <= set(delays.delay_ms) <= {1, 9, 17, 25}
 
 
@@ -62,4 +62,4 @@ def test_plan_does_not_spend_power_where_no_block_gets_through():
         trace = run_small(overrides, power_control=lambda problem: np.geomspace(0.01, 100, 12)).trace
         return trace.sinr_db.min()
 
-    assert weakest_sinr_db("shannon") < -6.7 - 3.02 < weakest_sinr_db("lte")
+    assert weakest_sinr_db("shannon") < -6.3 - 3.02 < weakest_sinr_db("lte")
