@@ -43,7 +43,7 @@ def inspect(
     from scenarios.importers.describe import describe
     from scenarios.loading.overrides import parse_settings
 
-    facts = describe(file, parse_settings(columns or [], "--column", _column))
+    facts = describe(file, parse_settings(columns or [], "--column", column_name))
     if as_json:
         console.print_json(facts)
         return
@@ -64,7 +64,7 @@ def inspect(
         console.say(f"- {assumption}")
 
 
-def _column(text: str) -> str | int:
+def column_name(text: str) -> str | int:
     return int(text) if text.isdecimal() and int(text) else text
 
 

@@ -25,8 +25,8 @@ def flights_of(table: Table, settings: FlightSettings) -> Flights:
     source, positions = table.source, read_positions(table)
     time_field = table.find(columns.TIME_S) or _dates_with_times(table)
     time_s = read_times(table, time_field) if time_field else None
-    altitude_m, ground_m = _altitudes(table, settings)
-    names, ue = _ues(table)
+    altitude_m, ground_m = read_altitudes(table, settings)
+    names, ue = read_ues(table)
     if not time_field and (doubtful := [header for header in table.unused if "time" in squeezed(header)]):
         raise source.error(
             f"{quoted(doubtful[0])} may hold the times; say so with {source.columns_key} = "
@@ -43,7 +43,7 @@ def _dates_with_times(table: Table) -> Field | None:
     return field if field and ":" in table.texts(field.index)[0].as_py() else None
 
 
-def _altitudes(table: Table, settings: FlightSettings) -> tuple[Floats, float]:
+def read_altitudes(table: Table, settings: FlightSettings) -> tuple[Floats, float]:
     """The altitudes, and that of the ground on their scale."""
     source, sea = table.source, columns.SEA_LEVEL_HEIGHT
     wants_sea = settings.heights_above == "sea" or settings.ground_elevation_m is not None
@@ -69,7 +69,7 @@ def _altitudes(table: Table, settings: FlightSettings) -> tuple[Floats, float]:
     return np.full(len(table), group_height_m(source, settings)), 0.0
 
 
-def _ues(table: Table) -> tuple[list[str | None], Ints]:
+def read_ues(table: Table) -> tuple[list[str | None], Ints]:
     """The UEs' names in order of appearance, and each row's UE."""
     field = table.find(columns.UE) or table.find(columns.LABEL)
     if field:

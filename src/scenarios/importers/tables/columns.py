@@ -112,8 +112,14 @@ RATE = Column(
     "give Mbit/s from 0 to 10,000",
 )
 
+RSRP = Column(
+    "rsrp_dbm", "rsrp ssrsrp ltersrp nrrsrp servingrsrp", {"dbm": 1}, (-160, -10), "give dBm, or leave it empty"
+)
+HEARD_CELL = Column("cell", "cell cellname servingcell cellid ecellid eci sectorname sectorid")
+PCI = Column("pci", "pci physicalcellid physcellid servingpci")
+
 _OF_PLACES = (LATITUDE, LONGITUDE, X, Y, PACKED_POSITION, NORTH_SOUTH, EAST_WEST, HEIGHT_UNIT)
 OF_TRACKS = (*_OF_PLACES, UE, LABEL, TIME_S, DATE, HEIGHT, SEA_LEVEL_HEIGHT, ALTITUDE, ELEVATION)
 _TILTS = (DOWNTILT, ELECTRICAL_TILT, MECHANICAL_TILT, UPTILT)
 OF_SITES = (*_OF_PLACES, *_TILTS, CELL_NAME, ANTENNA_HEIGHT, AZIMUTH, PATTERN, CARRIER, OPERATOR)
-NAMEABLE = (*OF_TRACKS, *OF_SITES, RATE)
+NAMEABLE = (*OF_TRACKS, *OF_SITES, RATE, RSRP, HEARD_CELL, PCI)
