@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks import gp
+from benchmarks.maps import map_costs
 from benchmarks.processes import NETSIM, cost_of
 from benchmarks.simulator import command_cost, first_and_second_start, tti_s
 
@@ -90,6 +91,11 @@ def duration() -> Iterator[Row]:
     yield "`paper` for 300 s, with a row of trace for every TTI", f"{long.wall_s:.0f} s, {long.peak_mb:.0f} MB", against
 
 
+def gain_map() -> Iterator[Row]:
+    for label, cost in map_costs():
+        yield f"`fleet` on a map of 57 cells × 8 × 500 × 500, {label}", f"{cost.peak_mb:.0f} MB", f"{cost.wall_s:.0f} s"
+
+
 def start() -> Iterator[Row]:
     bare_s, help_s = (min(cost_of(*command).wall_s for _ in range(5)) for command in (("pass",), (NETSIM, "--help")))
     yield "`netsim --help`", f"{help_s:.2f} s", f"Python alone takes {bare_s:.2f} s"
@@ -104,7 +110,7 @@ def _us(seconds: float) -> str:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (one_gp, ttis, base_station, growth, city, duration, start)}
+    parts = {part.__name__: part for part in (one_gp, ttis, base_station, growth, city, duration, gain_map, start)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="*", help=f"only some of: {', '.join(parts)}")
     print("| Work | Ours | Against |\n|---|---|---|")

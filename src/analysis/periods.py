@@ -141,6 +141,8 @@ def _row(setting: Setting, open_loop: Setting, verdicts: list[Verdict], solve_ms
 def _shadowing_note(scenario: Scenario) -> str:
     from netsim.radio.pathloss import decorrelation_m
 
+    if scenario.channel.map_file:
+        return "Gains come from a map, whose detail largely sets how fast a plan goes stale."
     distance_m = decorrelation_m(scenario.channel)
     if distance_m is None:
         return "There is no shadowing, so plans go stale more slowly than in a real network."

@@ -97,7 +97,7 @@ class Simulation:
             self._recorder = Recorder(network, self._writer)
             self._clock = clock = Clock(scenario.ttis(scenario.duration_s * 1000))
             self._names = Names(network, clock)
-            self._sends, self._steering = Sends(network, clock), Steering(network.fleet, clock, scenario.radio)
+            self._sends, self._steering = Sends(network, clock), Steering(network.fleet, clock, scenario)
             start_processes(clock, network, self._controller, self._recorder, self._sends.settle)
             if progress is not None:
                 _report_progress(clock, scenario, progress)

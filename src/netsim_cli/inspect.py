@@ -29,7 +29,9 @@ _FACTS = {
 def inspect(
     file: Annotated[
         Path,
-        typer.Argument(metavar="FILE", help="A mission, log, site list, pattern, area, rate trace or gain matrix."),
+        typer.Argument(
+            metavar="FILE", help="A mission, log, site list, pattern, area, rate trace, gain matrix or map."
+        ),
     ],
     columns: Annotated[
         list[str] | None,
@@ -58,6 +60,8 @@ def inspect(
         _print_flights(facts["flights"])
     else:
         shown = [(label, figure(facts[key], unit)) for key, (label, unit) in _FACTS.items() if key in facts]
+        for name, axis in facts.get("axes", {}).items():
+            shown.append((name, f"{axis['from']:g} to {axis['to']:g}, {axis['points']:,} points"))
         console.print_table(None, shown)
     console.say("\nAssumed:" if facts["assumptions"] else "\nNothing was assumed.")
     for assumption in facts["assumptions"]:

@@ -19,6 +19,7 @@ from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
 from netsim.numerics.arrays import Floats, Ints
 from netsim.storage.result import Result
+from netsim.support.errors import InputError
 
 _FRAMES = 120
 _PATH_IN_MAP_WIDTHS = 30  # any more, and the flights would hide each other
@@ -60,6 +61,8 @@ def strongest_cell(result: Result, height_m: float = 60, axes: Sequence[Axes] | 
     from netsim.radio.coverage_map import strongest_cells
 
     ground = Ground(tables_of(result))
+    if file := result.scenario.channel.map_file:
+        raise InputError(f"this run took its gains from the map {file}, which a result does not hold; draw that file")
     west_m, south_m, east_m, north_m = ground.bounds_m
     x_m, y_m = np.meshgrid(np.linspace(west_m, east_m, _RASTER), np.linspace(south_m, north_m, _RASTER))
     cells = result.cells

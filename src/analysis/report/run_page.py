@@ -96,6 +96,8 @@ def _plates(result: Result) -> Iterator[tuple[str, Plate]]:
     if len(result.plan_age) and summary["carried_mbps"]:
         caption = "What cells carry as their plan ages. A period study sets this against open loop."
         yield "plan-age", Plate(figures.plan_age(result), caption)
+    if result.scenario.channel.map_file:  # a result does not hold its map
+        return
     height_m = round(frames.sums["height_m"].median(), 1) if len(result.ues) else 60
     height_m = round(height_m) if height_m > 10 else height_m
     caption = (

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netsim.numerics.arrays import Floats
+from netsim.numerics.arrays import Floats, Singles
 
 PATTERN_ANGLES_DEG = np.arange(720) / 2
+NO_PATH_DB = -300.0
+_MAP_SLACK_M = 0.01  # for axes that were saved in single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,27 @@ class RateTrace:
 
 
 @dataclass(frozen=True, eq=False)
+class GainMap:
+    """`gains_db[cell, height, y, x]`, antennas included, on rising axes. No path is `NO_PATH_DB`."""
+
+    cells: tuple[str, ...]
+    x_m: Floats
+    y_m: Floats
+    height_m: Floats
+    gains_db: Singles
+
+    def breach(self, places_m: Floats) -> str | None:
+        """How rows of x, y and height leave the map, if they do."""
+        for name, values in zip(("x_m", "y_m", "height_m"), places_m.T, strict=True):
+            low, high = getattr(self, name)[[0, -1]]
+            past_m = np.maximum(low - values, values - high)
+            if past_m.max() > _MAP_SLACK_M:
+                span = f"{low:g} to {high:g}" if high > low else f"only {low:g}"
+                return f"{name} = {values[past_m.argmax()]:g}, where the map covers {span}"
+        return None
+
+
+@dataclass(frozen=True, eq=False)
 class Inputs:
     """All that was read for one scenario, and where the scenario came from."""
 
@@ -68,3 +91,4 @@ class Inputs:
     rate_traces: dict[str, RateTrace] = field(default_factory=dict)  # by path as the scenario spells it
     limits: dict[tuple[str, str, str], Any] = field(default_factory=dict)  # Shapely ground, by group, kind and path
     patterns: tuple[Pattern | None, ...] = ()  # by cell, if any has one
+    gain_map: GainMap | None = None

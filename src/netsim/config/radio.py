@@ -181,9 +181,10 @@ class Amorim(Section):
 class Channel(Section):
     """Path loss, shadowing and fast fading."""
 
-    model: Literal["amorim", "rma-av", "uma-av", "umi-av", "free-space"] = key(
+    model: Literal["amorim", "rma-av", "uma-av", "umi-av", "free-space", "map"] = key(
         "amorim", "The path-loss model. rma-av, uma-av and umi-av: TR 36.777's rural, urban macro and urban micro."
     )
+    file: str | None = key(None, "For map: a .npz of gains by cell, height, y and x, with the cells' antennas.")
     line_of_sight: Literal["random", "always", "never"] = key(
         "random", "For the TR 36.777 models. random: by the model's probability, and lasting along the flight."
     )
@@ -201,3 +202,7 @@ class Channel(Section):
     @property
     def by_place(self) -> bool:
         return self.shadowing_follows == "place"
+
+    @property
+    def map_file(self) -> str | None:
+        return self.file if self.model == "map" else None

@@ -62,6 +62,7 @@ class Scenario(Section):
         """The keys that name files."""
         keys = ["network.sites"] * (self.network.sites is not None)
         keys += ["network.antenna.file"] * (self.network.antenna.file is not None)
+        keys += ["channel.file"] * (self.channel.map_file is not None)
         for name, group in self.groups.items():
             keys += [f"groups.{name}.mobility.file"] * isinstance(group.mobility, Flight)
             keys += [f"groups.{name}.traffic.file" for source in group.sources if isinstance(source, Replay)]
@@ -85,6 +86,14 @@ class Scenario(Section):
 
     def ttis(self, span_ms: float) -> int:
         return self.radio.ttis(span_ms)
+
+    @model_validator(mode="after")
+    def _map_can_be_used(self) -> Self:
+        if self.channel.model == "map" and not self.channel.file:
+            raise ValueError('channel.file: model = "map" takes its gains from a file; name a .npz here')
+        if self.channel.model == "map" and self.network.wrap_around:
+            raise ValueError('network.wrap_around: a map does not repeat; remove this, or channel.model = "map"')
+        return self
 
     @model_validator(mode="after")
     def _spans_are_whole_ttis(self) -> Self:

@@ -15,6 +15,7 @@ _IGNORED_BY_ANTENNA = {
 _IGNORED_BY_CHANNEL = {
     "amorim": ("line_of_sight",),
     "free-space": ("line_of_sight", "decorrelation_m", "amorim", "shadowing_follows", "site_correlation"),
+    "map": ("line_of_sight", "decorrelation_m", "amorim", "shadowing", "shadowing_follows", "site_correlation"),
 }
 _IGNORED_BY_3GPP = ("decorrelation_m", "amorim")
 
@@ -23,14 +24,17 @@ def unused_keys(scenario: Scenario) -> Iterator[str]:
     """A sentence for each."""
     network, channel, radio = scenario.network, scenario.channel, scenario.radio
     model = network.antenna.model
-    if network.antenna.file:
+    if channel.model == "map":
+        every = tuple(type(network.antenna).model_fields)
+        yield from _changed("network.antenna", network.antenna, every, "with a map, which holds the antennas")
+    elif network.antenna.file:
         shape = ("model", "gain_dbi", "downtilt_deg", *_SECTOR_SHAPE, *_ARRAY_SHAPE)
         yield from _changed("network.antenna", network.antenna, shape, "with a pattern file")
     else:
         yield from _changed("network.antenna", network.antenna, _IGNORED_BY_ANTENNA[model], f'with model = "{model}"')
-    if not scenario.inputs.patterns:
+    if not scenario.inputs.patterns and channel.model != "map":
         yield from _changed("network.antenna", network.antenna, ("mechanical_tilt_deg",), "without a pattern file")
-    ignored = _IGNORED_BY_CHANNEL.get(channel.model, _IGNORED_BY_3GPP)
+    ignored = _IGNORED_BY_CHANNEL.get(channel.model, _IGNORED_BY_3GPP) + ("file",) * (channel.model != "map")
     yield from _changed("channel", channel, ignored, f'with model = "{channel.model}"')
     if network.sites is not None:
         yield from _changed("network", network, ("rows", "columns", "rings", "site_distance_m"), "with a site list")

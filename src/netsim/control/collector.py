@@ -74,6 +74,7 @@ class Collector:
     def collect(self, tti: int) -> list[Report]:
         self._accounts.settle(tti)
         busy = self._accounts.busy_ues()
+        busy = busy[~self._network.channel.unheard[self._network.fleet.seat[busy]]]
         if self._everyone:
             present = self._network.fleet.present
             busy = present[self._network.ues["cell"][present].argsort(kind="stable")]

@@ -126,4 +126,6 @@ class Connections:
         self.monitor.restart(seat)
 
     def _strongest_cell(self, seat: int) -> int:
-        return int(self._channel.measured_gains[:, seat].argmax())
+        gains = self._channel.measured_gains[:, seat].copy()
+        gains[self._channel.off_cells] = 0  # behind even a cell to which there is no path
+        return int(gains.argmax())

@@ -18,6 +18,7 @@ from netsim.numerics.arrays import Table
 from netsim.numerics.histogram import BINS
 from netsim.radio.channel import Channel
 from netsim.radio.combining import make_combiner
+from netsim.radio.gain_map import NO_PATH
 from netsim.state.rows import NOBODY, Cell, Slot, Ue
 from netsim.traffic.offer import Traffic
 from netsim.traffic.queues import drop_all
@@ -62,9 +63,18 @@ class Network:
             self.connections.attach(tti, ue)
         if launched := self.fleet.launches.get(tti):
             gains = self.channel.measured_gains[:, self.fleet.seat[launched]]
+            gains[gains <= np.float32(NO_PATH)] = 0
             strongest, cell = gains.max(axis=0), gains.argmax(axis=0)
             gains[cell, np.arange(len(launched))] = 0
             self.first_gains[launched] = np.column_stack([strongest, gains.sum(axis=0, dtype=float)])
+        if self.scenario.channel.model == "map":
+            self._hold_back_unheard(tti)
+
+    def _hold_back_unheard(self, tti: int) -> None:
+        """A UE with no path to any cell cannot ask for a grant, so it takes no turn from the others."""
+        ues, ready_tti = self.fleet.occupants, self.ues["ready_tti"]
+        unheard = ues[(ues != NOBODY) & self.channel.unheard]
+        ready_tti[unheard] = np.maximum(ready_tti[unheard], tti + self.fleet.ttis_to_next_move)
 
     def hand_over(self, tti: int) -> None:
         if tti % self.connections.rule.period_ttis == 0:

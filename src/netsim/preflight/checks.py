@@ -28,6 +28,8 @@ def check(scenario: Scenario) -> None:
     check_size(scenario)
     check_traffic(scenario)
     check_bounds(scenario)
+    if scenario.channel.model == "map":
+        _check_map(scenario)
     if scenario.controller.enabled:
         _check_method(scenario)
 
@@ -65,11 +67,18 @@ def cautions(scenario: Scenario, roster: "list[Member]") -> list[str]:
 def _check_files_are_read(scenario: Scenario) -> None:
     inputs = scenario.inputs
     if scenario.file_keys and not (
-        inputs.sites or inputs.flights or inputs.rate_traces or inputs.limits or inputs.patterns
+        inputs.sites or inputs.flights or inputs.rate_traces or inputs.limits or inputs.patterns or inputs.gain_map
     ):
         raise InputError(
             f"{scenario.file_keys[0]}: the file has not been read; make the scenario with scenarios.load(…)"
         )
+
+
+def _check_map(scenario: Scenario) -> None:
+    from netsim.mobility.roster import draw_roster
+    from netsim.radio.ranges import check_on_map
+
+    check_on_map(scenario, draw_roster(scenario, lay_out(scenario.network, scenario.inputs)))
 
 
 def _check_groups(scenario: Scenario) -> None:

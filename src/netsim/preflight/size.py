@@ -85,7 +85,9 @@ def memory_needs(scenario: Scenario, trace_in_memory: bool) -> list[Need]:
         40 * ues.at_once**2 if controller.scope == "powers" else 16 * min(cells, ues.at_once) ** 2
     )
     trace_bytes = trace_in_memory * _BYTES_A_TRACE_ROW * trace_rows(scenario)
+    gain_map = scenario.inputs.gain_map
     return [
+        Need(gain_map.gains_db.nbytes if gain_map else 0, "the map in channel.file", "use a coarser grid"),
         Need(gains_bytes, f"the gains of {ues.at_once:,} UEs to {cells:,} cells", "use fewer of either"),
         Need(_vector_bytes(scenario) * cells * ues.at_once, "the links to each antenna", "use fewer antennas or UEs"),
         Need(_BYTES_A_SOURCE * sources, f"the accounts of {ues.total:,} UEs", "launch fewer, or shorten the run"),

@@ -11,13 +11,12 @@ from netsim.numerics.arrays import Singles, Table
 from netsim.radio.antenna import Antennas
 from netsim.radio.array import AntennaRows
 from netsim.radio.fading import Fading
+from netsim.radio.gain_map import NO_PATH, MappedGains, map_of
 from netsim.radio.pathloss import MODELS
 from netsim.radio.pathloss.tr36777 import TwoStateLoss
 from netsim.radio.sightlines import make_sightlines, survey, survey_wrapped
 from netsim.radio.ue_beam import UeBeams
 from powerctl.kernels import pinned
-
-_NO_PATH = 1e-30  # not 0, which has no logarithm
 
 
 class Channel:
@@ -40,7 +39,9 @@ class Channel:
             scenario.channel, scenario.radio.carrier_ghz, fleet, self._lines
         )
         self._loss_db = np.zeros_like(self._lines.distance_m)
-        self._antennas = Antennas(network.antenna, layout, scenario.inputs.patterns)
+        self._antennas: Antennas | MappedGains = Antennas(network.antenna, layout, scenario.inputs.patterns)
+        if scenario.channel.model == "map":
+            self._antennas = MappedGains(map_of(scenario), layout, fleet.positions)
         antennas = [group.antenna for group in scenario.groups.values()]
         self._beams = UeBeams(antennas, layout, fleet, self._lines) if any(a.beamwidth_deg for a in antennas) else None
         combines = network.receiver.combines
@@ -52,6 +53,7 @@ class Channel:
         )
         self.measured_gains: Singles = np.zeros((len(layout), fleet.seats), dtype=np.float32)
         self.off_cells: list[int] = []
+        self.unheard = np.zeros(fleet.seats, dtype=bool)  # by seat: a map gives it no path to any cell
         self.mean_gains = self.measured_gains.copy() if self._beams else self.measured_gains
         self.gains = self.mean_gains.copy() if self._fading else self.mean_gains
 
@@ -64,6 +66,8 @@ class Channel:
         if self._beams:
             self._beams.add_peak_gain(self._loss_db)
         self._receive()
+        if isinstance(self._antennas, MappedGains):
+            self.unheard = self.measured_gains.max(axis=0) <= np.float32(NO_PATH)
         if self._fading:
             self._fading.advance(tti)
         if self.antenna_rows:
@@ -76,7 +80,7 @@ class Channel:
     def _receive(self) -> None:
         self._antennas.receive(self._lines, self._loss_db, self.measured_gains)
         if self.off_cells:
-            self.measured_gains[self.off_cells] = _NO_PATH
+            self.measured_gains[self.off_cells] = NO_PATH
 
     def aim(self, tti: int, ues: Table) -> None:
         """Finish the gains, once each UE's serving cell is known. May be called again within an instant."""

@@ -1,4 +1,4 @@
-"""Where a run takes its path-loss model past what that was fitted for."""
+"""Where a run takes its path-loss model past what that was fitted for, or leaves its map."""
 
 from collections.abc import Iterator
 
@@ -10,11 +10,24 @@ from netsim.geometry.layout import Layout
 from netsim.geometry.wrap import farthest_m, lattice_of, torus_of
 from netsim.mobility.roster import Member
 from netsim.numerics.arrays import Floats
+from netsim.radio.gain_map import map_of
 from netsim.radio.pathloss import MODELS, valid_heights_m
 from netsim.radio.pathloss.tr36777 import TwoStateLoss
+from netsim.support.errors import InputError
 
 _AMORIM_GHZ = (0.7, 0.9)
 _MAST_FACTOR = 2
+
+
+def check_on_map(scenario: Scenario, roster: list[Member]) -> None:
+    """The map is a box and legs are straight, so their corners decide."""
+    gain_map = map_of(scenario)
+    for member in roster:
+        if breach := gain_map.breach(_corners(member, scenario.radio.tti_ms / 1000)):
+            raise InputError(
+                f"groups.{member.group}: {member.name} leaves the map {scenario.channel.file} at {breach}; "
+                "extend the map, or keep the group's area, heights and flights inside it"
+            )
 
 
 def range_cautions(scenario: Scenario, layout: Layout, roster: list[Member]) -> Iterator[str]:
@@ -49,7 +62,7 @@ def range_cautions(scenario: Scenario, layout: Layout, roster: list[Member]) -> 
 def _longest_link_m(scenario: Scenario, layout: Layout, members: list[Member]) -> float:
     if scenario.network.wrap_around:
         return farthest_m(lattice_of(torus_of(scenario.network)))
-    flown = _outermost(np.concatenate([_corners(member, scenario.radio.tti_ms / 1000) for member in members]))
+    flown = _outermost(np.concatenate([_corners(member, scenario.radio.tti_ms / 1000)[:, :2] for member in members]))
     sites = _outermost(np.column_stack([layout.x_m, layout.y_m]))
     return float(np.linalg.norm(flown[:, None] - sites, axis=2).max())
 
@@ -58,7 +71,7 @@ def _corners(member: Member, tti_s: float) -> Floats:
     """Of the part of its track that the run flies."""
     track = member.track
     time_s = track.time_s.clip(member.launch_tti * tti_s, member.landing_tti * tti_s)
-    return np.column_stack([np.interp(time_s, track.time_s, axis) for axis in (track.x_m, track.y_m)])
+    return np.column_stack([np.interp(time_s, track.time_s, axis) for axis in (track.x_m, track.y_m, track.height_m)])
 
 
 def _outermost(places: Floats) -> Floats:

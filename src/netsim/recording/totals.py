@@ -60,7 +60,7 @@ class Totals:
         strongest, others = network.first_gains.T
         self.ues = self._by_ue(launch) | {
             "time_under_required_s": by_second.under_s,
-            "coupling_loss_db": -10 * np.log10(strongest),
+            "coupling_loss_db": -10 * np.log10(np.where(strongest > 0, strongest, np.nan)),
             "geometry_db": 10 * np.log10(strongest / np.where(others > 0, others, np.nan)),
         }
         self._measured = self._by_ue(warm) if warm.tti else self.ues

@@ -8,6 +8,7 @@ import numpy as np
 
 from netsim.mac.network import Network
 from netsim.mobility.motion import places_of
+from netsim.radio.gain_map import NO_PATH
 from netsim.traffic.queues import admit
 
 if TYPE_CHECKING:
@@ -35,8 +36,9 @@ def ues(network: Network, tti: int) -> pd.DataFrame:
 def gains_db(network: Network) -> pd.DataFrame:
     import pandas as pd
 
-    values = 10 * np.log10(network.channel.mean_gains[:, network.fleet.seat[network.fleet.present]].T, dtype=float)
-    values[:, network.channel.off_cells] = -np.inf
+    seats = network.fleet.seat[network.fleet.present]
+    values = 10 * np.log10(network.channel.mean_gains[:, seats].T, dtype=float)
+    values[(network.channel.measured_gains[:, seats] <= np.float32(NO_PATH)).T] = -np.inf
     return pd.DataFrame(values, index=_index(network), columns=pd.Index(network.layout.name, name="cell"))
 
 

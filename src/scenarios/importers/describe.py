@@ -15,6 +15,7 @@ from scenarios.importers.flights.flights import Flights, FlightSettings
 from scenarios.importers.formats import Format, detect
 from scenarios.importers.geo.geodesy import Origin
 from scenarios.importers.geo.zones import check_zones, middle_of, open_ground
+from scenarios.importers.network.gain_map import is_npz, read_gain_map
 from scenarios.importers.network.gains import is_array_file, read_matrix
 from scenarios.importers.network.msi import half_power_beam, read_msi
 from scenarios.importers.network.sites import SiteFilter
@@ -29,6 +30,8 @@ Facts = dict[str, Any]
 def describe(path: Path, columns: ColumnNames | None = None) -> Facts:
     """The file's `kind` and `format`, the facts of that kind, and the `assumptions`, all fit for JSON."""
     settings = FlightSettings(ends_of(Group().height_m)[0], _ENDLESS_S)
+    if is_npz(path):
+        return _gain_map(path)
     if is_fleet(path):
         source, flights = read_fleet(path, settings, columns or {}, together=False)
         return _described(Format("a fleet of files", "flight"), _flights(flights), source.assumptions)
@@ -101,6 +104,13 @@ def _gains(path: Path) -> Facts:
         assumptions.append("it has negative values, so `netsim solve` needs --db")
     assumptions.append("rows are transmitters and columns receivers; if not, `netsim solve` needs --transpose")
     return _described(Format("a gain matrix", "gains"), {"links": len(matrix)}, assumptions)
+
+
+def _gain_map(path: Path) -> Facts:
+    source, found = read_gain_map(path)
+    axes = {"x_m": found.x_m, "y_m": found.y_m, "height_m": found.height_m}
+    spans = {name: {"from": float(axis[0]), "to": float(axis[-1]), "points": len(axis)} for name, axis in axes.items()}
+    return _described(Format("a map of gains", "map"), {"cells": len(found.cells), "axes": spans}, source.assumptions)
 
 
 def _flights(flights: Flights) -> Facts:

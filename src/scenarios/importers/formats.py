@@ -27,7 +27,7 @@ from scenarios.importers.tables.layout import find_heading
 from scenarios.importers.tables.positions import has_pair, no_position
 from scenarios.importers.traffic.rates import is_rate_trace
 
-Kind = Literal["flight", "sites", "area", "antenna", "gains", "rates"]
+Kind = Literal["flight", "sites", "area", "antenna", "gains", "rates", "map"]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from netsim.config.groups import Group
-from netsim.config.inputs import Inputs, Pattern, RateTrace, SiteList, Track
+from netsim.config.inputs import GainMap, Inputs, Pattern, RateTrace, SiteList, Track
 from netsim.config.mobility import Flight
 from netsim.config.scenario import Scenario
 from netsim.config.traffic import Replay
@@ -24,6 +24,7 @@ from scenarios.importers.flights.placement import Ground, check_reach, check_spr
 from scenarios.importers.formats import read_pattern, read_sites, read_zones
 from scenarios.importers.geo.geodesy import Origin
 from scenarios.importers.geo.zones import Zone, middle_of
+from scenarios.importers.network.gain_map import check_cells, read_gain_map
 from scenarios.importers.network.sites import SiteFilter
 from scenarios.importers.opening import open_source
 from scenarios.importers.traffic.rates import read_rate_trace
@@ -60,9 +61,17 @@ class ScenarioFiles:
             for source in group.sources
             if isinstance(source, Replay)
         }
+        gain_map = self._gain_map(sites)
         assumptions = tuple(dict.fromkeys(self._assumptions))
         return Inputs(
-            sites, flights, self._hashes, assumptions, rate_traces=traces, limits=limits, patterns=cell_patterns
+            sites,
+            flights,
+            self._hashes,
+            assumptions,
+            rate_traces=traces,
+            limits=limits,
+            patterns=cell_patterns,
+            gain_map=gain_map,
         )
 
     def _network(self) -> tuple[SiteList | None, tuple[Pattern | None, ...], Ground]:
@@ -92,6 +101,15 @@ class ScenarioFiles:
             tuple(patterns[row] for row in sites.row) if any(patterns) else (),
             Ground(cells.x_m, cells.y_m, centre_m, sites.origin),
         )
+
+    def _gain_map(self, sites: SiteList | None) -> GainMap | None:
+        if (file := self._scenario.channel.map_file) is None:
+            return None
+        with _under("channel.file"):
+            source, found = read_gain_map(self._locate(file))
+            check_cells(source, found, lay_out(self._scenario.network, Inputs(sites)).name)
+        self._record(file, source)
+        return found
 
     def _region(self, within: str | tuple[float, float, float, float] | None) -> list[Zone] | tuple[float, ...] | None:
         if not isinstance(within, str):

@@ -7,6 +7,7 @@ from netsim.mobility.fleet import Fleet
 from netsim.numerics.arrays import Singles
 from netsim.radio.pathloss.amorim import AmorimLoss
 from netsim.radio.pathloss.free_space import FreeSpaceLoss
+from netsim.radio.pathloss.lossless import Lossless
 from netsim.radio.pathloss.rma import RuralMacroLoss
 from netsim.radio.pathloss.tr36777 import TwoStateLoss
 from netsim.radio.pathloss.urban import UrbanMacroLoss, UrbanMicroLoss
@@ -28,13 +29,14 @@ MODELS: dict[str, type[PathLoss]] = {
     "uma-av": UrbanMacroLoss,
     "umi-av": UrbanMicroLoss,
     "free-space": FreeSpaceLoss,
+    "map": Lossless,
 }
 
 
 def decorrelation_m(channel: Channel) -> float | None:
     """The flight after which shadowing correlates by 1/e: in line of sight, unless that is ruled out. None if off."""
     model = MODELS[channel.model]
-    if not channel.shadowing or model is FreeSpaceLoss:
+    if not channel.shadowing or model in (FreeSpaceLoss, Lossless):
         return None
     if issubclass(model, TwoStateLoss):
         return model.decorrelation.nlos_m if channel.line_of_sight == "never" else model.decorrelation.los_m
