@@ -91,7 +91,8 @@ class Simulation:
         with contextlib.ExitStack() as stack:
             self._writer = stack.enter_context(ResultWriter(folder))
             self._network = network = Network(scenario)
-            self._assumptions = _announce(scenario.inputs.assumptions, cautions(scenario, network.fleet.roster))
+            self._warnings = [*scenario.inputs.warnings, *cautions(scenario, network.fleet.roster)]
+            self._assumptions = _announce(scenario.inputs.assumptions, self._warnings)
             self._flights = flights_digest(network.fleet)
             self._controller = Controller(network, power_control, controller)
             self._recorder = Recorder(network, self._writer)
@@ -218,10 +219,13 @@ class Simulation:
         }
         origin: dict[str, Any] = {key: None if f is None else name_of(f) for key, f in self._functions.items()}
         origin |= {"script": self._script, "world": world_digests(self._network, self._flights)}
-        return self._writer.finish(self._scenario, summary, timing, self._assumptions, origin)
+        return self._writer.finish(
+            self._scenario, summary, timing, self._assumptions, origin | {"warnings": self._warnings}
+        )
 
 
-def _announce(notes: Sequence[str], warnings: Sequence[str]) -> list[str]:
+def _announce(assumptions: Sequence[str], warnings: Sequence[str]) -> list[str]:
+    notes = [assumption for assumption in assumptions if assumption not in warnings]
     for level, sentences in ((logging.INFO, notes), (logging.WARNING, warnings)):
         for sentence in sentences:
             logging.getLogger("netsim").log(level, "%s", sentence)

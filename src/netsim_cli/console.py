@@ -32,6 +32,12 @@ def note(text: str) -> None:
     print(_printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
 
 
+def warn(warnings: Iterable[str], beside_json: bool = False) -> None:
+    """As an answer's last lines, so that they stay with it wherever it is sent."""
+    for warning in warnings:
+        (note if beside_json else say)(f"\nWarning: {warning}")
+
+
 def print_json(answer: Mapping[str, Any]) -> None:
     print(json.dumps(answer, indent=2, allow_nan=False))
 

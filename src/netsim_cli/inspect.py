@@ -48,7 +48,12 @@ def inspect(
     facts = describe(file, parse_settings(columns or [], "--column", column_name))
     if as_json:
         console.print_json(facts)
-        return
+    else:
+        _print_facts(file, facts)
+    console.warn(facts["warnings"], beside_json=as_json)
+
+
+def _print_facts(file: Path, facts: dict[str, Any]) -> None:
     console.say(f"{file} is {facts['format']}.")
     if facts["origin"]:
         latitude, longitude = facts["origin"]
@@ -63,9 +68,10 @@ def inspect(
         for name, axis in facts.get("axes", {}).items():
             shown.append((name, f"{axis['from']:g} to {axis['to']:g}, {axis['points']:,} points"))
         console.print_table(None, shown)
-    console.say("\nAssumed:" if facts["assumptions"] else "\nNothing was assumed.")
-    for assumption in facts["assumptions"]:
-        console.say(f"- {assumption}")
+    if notes := [f"- {text}" for text in facts["assumptions"] if text not in facts["warnings"]]:
+        console.say("\n".join(("\nAssumed:", *notes)))
+    elif not facts["warnings"]:
+        console.say("\nNothing was assumed.")
 
 
 def column_name(text: str) -> str | int:

@@ -42,3 +42,4 @@ def run(
         console.say(f"\n{sentence}")
     kept = f"The result is in {out}; `netsim report` draws it." if out else "Add --out DIR to keep the trace."
     console.say(f"\nTook {figure(result.timing['wall_s'], 's')}. {kept}")
+    console.warn(scenario.inputs.warnings)

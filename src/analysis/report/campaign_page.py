@@ -31,6 +31,7 @@ def compose(campaign: CampaignResult, baseline: Baseline, measures: Sequence[str
         chosen = choose_baseline(campaign, baseline).items()
         flags = [word for key, value in chosen for word in ("--baseline", f"{key}={spelled(value)}")]
     page = Page(title, extent, campaign.scenario, repeat_campaign(campaign, studied, flags), campaign.version)
+    page.warnings = campaign.warnings
     asked = [*([tuning["measure"]] if tuning else ()), *(measures or ())]
     wanted = [name for name in dict.fromkeys((*asked, *USUAL)) if measure(name)]
     shown, keys = [name for name in wanted if name in set(comparison["measure"])], telling_keys(comparison)

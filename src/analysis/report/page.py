@@ -39,6 +39,7 @@ class Page:
     command: str
     version: str  # of the product that made the result
     lead: str = ""
+    warnings: tuple[str, ...] = ()
     tiles: list[tuple[str, str, str]] = field(default_factory=list)  # the figure, its unit, and what it is
     facts: list[tuple[str, str]] = field(default_factory=list)
     tables: list[TextTable] = field(default_factory=list)

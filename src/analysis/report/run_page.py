@@ -46,7 +46,8 @@ def compose(result: Result) -> Page:
     page = Page(scenario.inputs.source or "A run", extent(result), scenario, command, result.version, lead=lead)
     shown = [name for name in _TILES if summary.get(name) is not None and (name != DELAY or has_one_delay(result))]
     page.tiles = [(figure(summary[name]), MEASURES[name].unit, MEASURES[name].words) for name in shown]
-    page.facts, page.notes = overview(result), list(result.assumptions)
+    page.facts, page.warnings = overview(result), result.warnings
+    page.notes = [assumption for assumption in result.assumptions if assumption not in result.warnings]
     if "trace" not in result.tables:
         page.notes.append("Only the summary of this run was kept, so there is nothing to draw.")
         return page

@@ -92,3 +92,4 @@ class Inputs:
     limits: dict[tuple[str, str, str], Any] = field(default_factory=dict)  # Shapely ground, by group, kind and path
     patterns: tuple[Pattern | None, ...] = ()  # by cell, if any has one
     gain_map: GainMap | None = None
+    warnings: tuple[str, ...] = ()  # those of the assumptions that may make a result wrong

@@ -37,6 +37,7 @@ class CampaignResult:
         self.folder = folder
         self.version: str = record.get("product_version", "")
         self.keys: tuple[str, ...] = tuple(record["keys"])  # the columns of `runs` that tell settings apart
+        self.warnings: tuple[str, ...] = tuple(record.get("warnings", ()))  # of all its runs, each once
 
     @classmethod
     def load(cls, folder: Path | str) -> CampaignResult:

@@ -50,7 +50,7 @@ def make_record(
     tables: Mapping[str, Mapping[str, int]],
     origin: Mapping[str, Any],
 ) -> Record:
-    """`origin` has the digests of the world, and the names of the user's functions."""
+    """`origin` has the digests of the world, the names of the user's functions, and the warnings."""
     outcome: Record = _plain({"summary": summary, "timing": timing, "assumptions": assumptions, "tables": tables})
     return stamp() | outcome | scenario_parts(scenario) | {**origin, "libraries": libraries()}
 

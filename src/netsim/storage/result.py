@@ -51,6 +51,7 @@ class Result:
         self.summary: dict[str, Any] = dict(record["summary"])
         self.timing: dict[str, Any] = dict(record["timing"])
         self.assumptions: tuple[str, ...] = tuple(record["assumptions"])
+        self.warnings: tuple[str, ...] = tuple(record.get("warnings", ()))  # those that may make it wrong
         self.version: str = record.get("product_version", "")  # of the product that made it
         self.power_control: str | None = record.get("power_control")  # the names of the user's functions
         self.controller: str | None = record.get("controller")

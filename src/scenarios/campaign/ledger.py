@@ -55,6 +55,7 @@ class Ledger:
         self._awaiting: dict[str, list[Entry]] = defaultdict(list)  # several settings can be one run
         self._settings = settings
         self._remarks: set[str] = set()
+        self._warnings: set[str] = set()
         self._project = Project()
         self._sent: dict[str, dict[str, Module]] = {}  # by run under way: the modules that went with it
         self._fresh: set[str] = set()  # the runs that have ended since the ledger was opened
@@ -63,7 +64,7 @@ class Ledger:
                 name, result = self._look_up(setting, seed)
                 entry = self._enter(number, seed, name)
                 if result and (summaries_only or result.tables):
-                    _fill(entry, result)
+                    self._fill(entry, result)
                 else:
                     self._awaiting[entry["run"]].append(entry)
         self.total = len({entry["run"] for entry in self._entries.values()})
@@ -96,7 +97,7 @@ class Ledger:
         result = None if outcome.error else self._folder.store(name, self._with_loaded(outcome))
         for entry in self._awaiting.pop(name):
             if result:
-                _fill(entry, result)
+                self._fill(entry, result)
             else:
                 setting = self._settings[entry["setting"]]
                 scenario = with_seed(setting.scenario, setting.scenario.inputs, entry["seed"])
@@ -128,6 +129,7 @@ class Ledger:
         from_file = self._design.from_file and len(self._records) == len(self._settings)
         lists: dict[str, Any] = {"keys": keys, "varied": self._design.varied, "from_file": from_file}
         lists |= {"tuning": self._design.tuning} if self._design.tuning else {}
+        lists |= {"warnings": sorted(self._warnings)} if self._warnings else {}
         return self._folder.write_lists(self._base, lists | {"settings": self._records, "runs": ended})
 
     def write_with(self, tuning: dict[str, Any]) -> CampaignResult:
@@ -152,6 +154,12 @@ class Ledger:
             self._say_once(logging.WARNING, remark)
         return outcome.files | {RECORD_FILE: record_bytes(json.loads(outcome.files[RECORD_FILE]) | {"loaded": loaded})}
 
+    def _fill(self, entry: Entry, result: Result) -> None:
+        entry.update(summary=result.summary, timing=result.timing, world=record_of(result).get("world"))
+        self._warnings.update(result.warnings)
+        for warning in result.warnings:  # also of a run that was stored before
+            self._say_once(logging.WARNING, warning)
+
     def _say_once(self, level: int, remark: str) -> None:
         if remark not in self._remarks:
             self._remarks.add(remark)
@@ -174,7 +182,7 @@ class Ledger:
             new = number is not None and (number, run["seed"]) not in self._entries
             result = self._folder.finished(run["run"]) if new else None
             if number is not None and result and self._is_current(result):
-                _fill(self._enter(number, run["seed"], run["run"]), result)
+                self._fill(self._enter(number, run["seed"], run["run"]), result)
         listed = {entry["run"] for entry in self._entries.values()}
         if stale := sum(run["run"] not in listed for run in earlier["runs"] if run["summary"]):
             _log.warning(
@@ -221,7 +229,3 @@ def _identity(record: dict[str, Any]) -> str:
     """Neither the order of keys counts, nor 1.0 against 1."""
     plain = json.loads(json.dumps(record["values"]), parse_int=float)
     return json.dumps(plain, sort_keys=True)
-
-
-def _fill(entry: Entry, result: Result) -> None:
-    entry.update(summary=result.summary, timing=result.timing, world=record_of(result).get("world"))

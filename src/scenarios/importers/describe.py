@@ -1,5 +1,6 @@
 """What is understood of a file, with no scenario around it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -28,13 +29,13 @@ Facts = dict[str, Any]
 
 
 def describe(path: Path, columns: ColumnNames | None = None) -> Facts:
-    """The file's `kind` and `format`, the facts of that kind, and the `assumptions`, all fit for JSON."""
+    """The file's `kind` and `format`, the facts of that kind, its `assumptions` and `warnings`, all fit for JSON."""
     settings = FlightSettings(ends_of(Group().height_m)[0], _ENDLESS_S)
     if is_npz(path):
         return _gain_map(path)
     if is_fleet(path):
         source, flights = read_fleet(path, settings, columns or {}, together=False)
-        return _described(Format("a fleet of files", "flight"), _flights(flights), source.assumptions)
+        return _described(Format("a fleet of files", "flight"), _flights(flights), source.assumptions, source.warnings)
     if is_array_file(path):
         return _gains(path)
     source = open_source(path, columns)
@@ -48,14 +49,15 @@ def describe(path: Path, columns: ColumnNames | None = None) -> Facts:
     return (
         _gains(path)
         if found.kind == "gains"
-        else _described(found, _facts(source, found, settings), source.assumptions)
+        else _described(found, _facts(source, found, settings), source.assumptions, source.warnings)
     )
 
 
-def _described(found: Format, facts: Facts, assumptions: list[str]) -> Facts:
+def _described(found: Format, facts: Facts, assumptions: list[str], warnings: Sequence[str] = ()) -> Facts:
     origin: Origin | None = facts.pop("origin", None)
     place = [origin.latitude, origin.longitude] if origin else None
-    return {"kind": found.kind, **facts, "format": found.name, "origin": place, "assumptions": assumptions}
+    said = {"assumptions": assumptions, "warnings": list(warnings)}
+    return {"kind": found.kind, **facts, "format": found.name, "origin": place, **said}
 
 
 def _facts(source: Source, found: Format, settings: FlightSettings) -> Facts:

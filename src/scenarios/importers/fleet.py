@@ -33,7 +33,7 @@ def read_fleet(path: Path, settings: FlightSettings, columns: ColumnNames, toget
         source = open_source(path, columns)
         return source, read_flights(source, settings)
     fleet, parts, digests = Source(str(path), "", ""), [], []
-    said: dict[str, list[str]] = {}
+    said: dict[tuple[str, bool], list[str]] = {}
     for file in _files(path, fleet):
         source = open_source(file, columns)
         found = detect(source, "flight")
@@ -43,13 +43,12 @@ def read_fleet(path: Path, settings: FlightSettings, columns: ColumnNames, toget
         else:
             source.assumptions[:] = [f"skipped, as it is {found.name} and no flight"]
         for assumption in source.assumptions:
-            said.setdefault(assumption, []).append(file.name)
+            said.setdefault((assumption, assumption in source.warnings), []).append(file.name)
     if not parts:
         raise fleet.error("no file there holds a flight; name a folder of missions or logs")
     fleet.sha256 = hashlib.sha256("\n".join(digests).encode(errors="replace")).hexdigest()
-    fleet.assumptions += [
-        f"{quoted(*names[:3])}{' and others' * (len(names) > 3)}: {text}" for text, names in said.items()
-    ]
+    for (text, is_warning), names in said.items():
+        (fleet.warn if is_warning else fleet.assume)(f"{quoted(*names[:3])}{' and others' * (len(names) > 3)}: {text}")
     fleet.assume(f"{counted(len(parts), 'file')} make the fleet; each has its own clock, which starts with the run")
     return fleet, _merged(fleet, parts, together)
 

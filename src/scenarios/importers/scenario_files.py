@@ -38,6 +38,7 @@ class ScenarioFiles:
         self._locate = locate
         self._hashes: dict[str, str] = {}
         self._assumptions: list[str] = []
+        self._warnings: list[str] = []
         self._patterns: dict[str, Pattern] = {}  # by path as the scenario would spell it
         self._starts: dict[str, Origin] = {}  # by group: where its flights start in their file
 
@@ -72,6 +73,7 @@ class ScenarioFiles:
             limits=limits,
             patterns=cell_patterns,
             gain_map=gain_map,
+            warnings=tuple(dict.fromkeys(self._warnings)),
         )
 
     def _network(self) -> tuple[SiteList | None, tuple[Pattern | None, ...], Ground]:
@@ -182,6 +184,7 @@ class ScenarioFiles:
     def _record(self, spelling: str, source: Source) -> None:
         self._hashes[spelling] = source.sha256
         self._assumptions += [f"{spelling}: {assumption}" for assumption in source.assumptions]
+        self._warnings += [f"{spelling}: {warning}" for warning in source.warnings]
 
 
 @contextmanager

@@ -17,10 +17,17 @@ class Source:
     columns: ColumnNames = field(default_factory=dict)  # the user's word on which of a table's columns holds what
     columns_key: str = "columns"  # where the user can give that
     noun: str = "row"  # what the numbers of places in it count
+    warnings: list[str] = field(default_factory=list)  # those of the assumptions that may make a result wrong
 
     def assume(self, assumption: str) -> None:
         if assumption not in self.assumptions:
             self.assumptions.append(assumption)
+
+    def warn(self, doubt: str) -> None:
+        """An assumption that nobody may miss. Say what was done, and which key settles it."""
+        self.assume(doubt)
+        if doubt not in self.warnings:
+            self.warnings.append(doubt)
 
     def error(self, problem: str, place: str = "") -> InputError:
         return InputError(f"{self.name}, {place}: {problem}" if place else f"{self.name}: {problem}")
