@@ -1,7 +1,8 @@
 """`netsim inspect`."""
 
+import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -39,18 +40,56 @@ def inspect(
             "--column", metavar="KEY=COLUMN", help="Name a column, as in latitude=3 or time_ms=Zeit. Repeats."
         ),
     ] = None,
+    kind: Annotated[
+        Literal["flight", "sites", "area", "antenna", "gains", "rates", "map"] | None,
+        typer.Option(help="Read it as this, as a scenario's key would."),
+    ] = None,
+    ground_elevation_m: Annotated[
+        float | None, typer.Option(metavar="M", help="Of the ground, for a flight's heights above sea level.")
+    ] = None,
+    heights_above: Annotated[
+        Literal["ground", "sea"] | None, typer.Option(help="What a flight's heights count from.")
+    ] = None,
+    speed_mps: Annotated[
+        float | None, typer.Option(metavar="M/S", help="A flight's speed, in place of the file's.")
+    ] = None,
+    sites_where: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep the rows with this value. Repeats.")
+    ] = None,
+    variable: Annotated[str | None, typer.Option(metavar="NAME", help="The matrix in a .mat file.")] = None,
     as_json: console.JsonOption = False,
 ) -> None:
     """Say what is understood of an input file, and what is assumed."""
+    from pydantic import ValidationError
+
+    from netsim.config.mobility import Flight
+    from netsim.support.errors import InputError
     from scenarios.importers.describe import describe
     from scenarios.loading.overrides import parse_settings
 
-    facts = describe(file, parse_settings(columns or [], "--column", column_name))
+    keys = {"ground_elevation_m": ground_elevation_m, "heights_above": heights_above, "speed_mps": speed_mps}
+    try:
+        flight = Flight.model_validate({"file": str(file)} | {key: keys[key] for key in keys if keys[key] is not None})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise InputError(f"{_option(str(fault['loc'][0]))}: {fault['msg'].lower()}") from None
+    named = parse_settings(columns or [], "--column", column_name)
+    where = parse_settings(sites_where or [], "--sites-where", str)
+    try:
+        facts = describe(file, named, kind, flight, where, variable)
+    except InputError as error:
+        options = [_option(key) for key in (*keys, "sites_where") if key in str(error)]
+        options += ["--column KEY=COLUMN"] * bool(re.search(r"\bcolumns = |in columns\b", str(error)))
+        raise InputError(f"{error} (here: {', '.join(options)})" if options else str(error)) from None
     if as_json:
         console.print_json(facts)
     else:
         _print_facts(file, facts)
     console.warn(facts["warnings"], beside_json=as_json)
+
+
+def _option(key: str) -> str:
+    return "--" + key.replace("_", "-")
 
 
 def _print_facts(file: Path, facts: dict[str, Any]) -> None:

@@ -1,5 +1,6 @@
 """What is understood of a file, with no scenario around it."""
 
+import contextlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,18 +9,19 @@ import numpy as np
 
 from netsim.config.groups import Group
 from netsim.config.inputs import Track
+from netsim.config.mobility import Flight
 from netsim.config.values import ends_of
 from netsim.support.errors import InputError
 from scenarios.importers.files.source import ColumnNames, Source
 from scenarios.importers.fleet import is_fleet, read_fleet
 from scenarios.importers.flights.flights import Flights, FlightSettings
-from scenarios.importers.formats import Format, detect
+from scenarios.importers.formats import Format, Kind, as_kind, detect
 from scenarios.importers.geo.geodesy import Origin
 from scenarios.importers.geo.zones import check_zones, middle_of, open_ground
 from scenarios.importers.network.gain_map import is_npz, read_gain_map
 from scenarios.importers.network.gains import is_array_file, read_matrix
 from scenarios.importers.network.msi import half_power_beam, read_msi
-from scenarios.importers.network.sites import SiteFilter
+from scenarios.importers.network.sites import SiteFilter, Where
 from scenarios.importers.opening import open_source
 from scenarios.importers.traffic.rates import read_rate_trace
 
@@ -28,29 +30,40 @@ _ENDLESS_S = 3600.0
 Facts = dict[str, Any]
 
 
-def describe(path: Path, columns: ColumnNames | None = None) -> Facts:
-    """The file's `kind` and `format`, the facts of that kind, its `assumptions` and `warnings`, all fit for JSON."""
-    settings = FlightSettings(ends_of(Group().height_m)[0], _ENDLESS_S)
-    if is_npz(path):
+def describe(
+    path: Path,
+    columns: ColumnNames | None = None,
+    kind: Kind | None = None,
+    flight: Flight | None = None,
+    where: Where | None = None,
+    variable: str | None = None,
+) -> Facts:
+    """The file's `kind` and `format`, the facts of that kind, its `assumptions` and `warnings`, all fit for JSON.
+
+    `kind` stands for the key that would name the file in a scenario, and `flight` and `where` for the keys beside it.
+    """
+    settings = FlightSettings.of(flight or Flight(file=str(path)), ends_of(Group().height_m)[0], _ENDLESS_S)
+    if kind == "map" or (kind is None and is_npz(path)):
         return _gain_map(path)
-    if is_fleet(path):
+    if kind in (None, "flight") and is_fleet(path):
         source, flights = read_fleet(path, settings, columns or {}, together=False)
         return _described(Format("a fleet of files", "flight"), _flights(flights), source.assumptions, source.warnings)
-    if is_array_file(path):
-        return _gains(path)
+    if kind == "gains" or (kind is None and (variable or is_array_file(path))):
+        return _gains(path, variable)
     source = open_source(path, columns)
     try:
-        found = detect(source)
+        found = Format("a rate trace", "rates") if kind == "rates" else detect(source, kind)
     except InputError as no_table:
-        try:  # a matrix with labels
-            return _gains(path)
-        except InputError:
-            raise no_table from None
-    return (
-        _gains(path)
-        if found.kind == "gains"
-        else _described(found, _facts(source, found, settings), source.assumptions, source.warnings)
-    )
+        with contextlib.suppress(InputError):
+            if kind is None:  # a matrix with labels
+                return _gains(path)
+        raise no_table from None
+    if kind:
+        found = as_kind(source, found, kind)
+    elif found.kind == "gains":
+        return _gains(path)
+    facts = _facts(source, found, settings, SiteFilter(where or {}))
+    return _described(found, facts, source.assumptions, source.warnings)
 
 
 def _described(found: Format, facts: Facts, assumptions: list[str], warnings: Sequence[str] = ()) -> Facts:
@@ -60,11 +73,11 @@ def _described(found: Format, facts: Facts, assumptions: list[str], warnings: Se
     return {"kind": found.kind, **facts, "format": found.name, "origin": place, **said}
 
 
-def _facts(source: Source, found: Format, settings: FlightSettings) -> Facts:
+def _facts(source: Source, found: Format, settings: FlightSettings, keep: SiteFilter) -> Facts:
     if found.kind == "flight" and found.read_flights:
         return _flights(found.read_flights(source, settings))
     if found.kind == "sites" and found.read_sites:
-        sites = found.read_sites(source, SiteFilter())
+        sites = found.read_sites(source, keep)
         cells = sites.cells(source, np.full(len(sites.pattern_files), np.nan))
         return {
             "sites": sites.count,
@@ -100,8 +113,8 @@ def _antenna(source: Source) -> Facts:
     }
 
 
-def _gains(path: Path) -> Facts:
-    matrix, assumptions = read_matrix(path)
+def _gains(path: Path, variable: str | None = None) -> Facts:
+    matrix, assumptions = read_matrix(path, variable)
     if (matrix < 0).any():
         assumptions.append("it has negative values, so `netsim solve` needs --db")
     assumptions.append("rows are transmitters and columns receivers; if not, `netsim solve` needs --transpose")

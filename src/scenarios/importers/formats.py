@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from netsim.config.inputs import Pattern
@@ -12,7 +12,7 @@ from scenarios.importers.flights.flights import Flights, FlightSettings
 from scenarios.importers.flights.litchi import read_litchi
 from scenarios.importers.flights.ns2 import read_ns2
 from scenarios.importers.flights.plan import is_only_a_fence, read_fence, read_plan
-from scenarios.importers.flights.tracks import read_track_table
+from scenarios.importers.flights.tracks import flights_of, read_track_table
 from scenarios.importers.flights.wpl import read_wpl
 from scenarios.importers.flights.wpml import read_wpml
 from scenarios.importers.geo.geojson import read_geojson
@@ -23,8 +23,10 @@ from scenarios.importers.geo.zones import Zone, check_zones
 from scenarios.importers.network.msi import read_msi
 from scenarios.importers.network.sites import SiteFilter, Sites, read_site_table, sites_of
 from scenarios.importers.tables import columns
+from scenarios.importers.tables.kinds import first_rows, kind_of
 from scenarios.importers.tables.layout import find_heading
-from scenarios.importers.tables.positions import has_pair, no_position
+from scenarios.importers.tables.positions import has_position, no_position
+from scenarios.importers.tables.records import read_records
 from scenarios.importers.traffic.rates import is_rate_trace
 
 Kind = Literal["flight", "sites", "area", "antenna", "gains", "rates", "map"]
@@ -70,13 +72,13 @@ def _drawing(name: str, read: Callable[[Source], Shapes]) -> Callable[[Source], 
 _TRACK_TABLE = Format("a table of tracks", "flight", read_flights=read_track_table)
 _SITE_TABLE = Format("a site list", "sites", read_sites=read_site_table)
 
+_GEOJSON = r'\A\s*[{\[].*"(Feature|FeatureCollection|coordinates|UASZoneList|horizontalProjection)"'
+_JSON = r'\A\s*(\{|\[\s*[\[{"])'
 # Searched for in order, in the start of the text.
 _SIGNATURES: dict[str, Format | Callable[[Source], Format]] = {
     r'^\s*\{.*("fileType"\s*:\s*"(Plan|GeoFence)"|"(mission|geoFence)"\s*:\s*\{)': _plan,
-    r'^\s*[{\[].*"(Feature|FeatureCollection|coordinates|UASZoneList|horizontalProjection)"': _drawing(
-        "a GeoJSON file", read_geojson
-    ),
-    r'\A\s*(\{|\[\s*[\[{"])': Format("a JSON file that holds no plan and no geometry"),
+    _GEOJSON: _drawing("a GeoJSON file", read_geojson),
+    _JSON: Format("a JSON file that holds no plan, no geometry and no records with positions"),
     r"^[ \t]*QGC WPL": Format("a QGC WPL mission", "flight", read_wpl),
     r"\A\s*<.*:executeHeight>": Format("a DJI mission", "flight", read_wpml),
     r"\A\s*(?=<).*?<(\w+:)?gpx\b": _drawing("a GPX file", read_gpx),
@@ -127,8 +129,19 @@ def detect(source: Source, expected: Kind | None = None) -> Format:
     start = source.text[:20_000].lstrip()
     for signature, found in _SIGNATURES.items():
         if re.search(signature, start, re.MULTILINE | re.DOTALL):
+            may_be_records = signature in (_GEOJSON, _JSON) and expected not in ("area", "antenna")
+            if may_be_records and (records := _records(source, expected)):
+                return records
             return found if isinstance(found, Format) else found(source)
     return Format("a table or plain text") if expected in ("area", "antenna") else _table_format(source, expected)
+
+
+def as_kind(source: Source, found: Format, kind: Kind) -> Format:
+    """The format as what a key wants of it, which is refused if the format cannot hold that."""
+    readers = {"flight": found.read_flights, "sites": found.read_sites, "area": found.read_zones}
+    if found.kind != kind and not readers.get(kind):
+        raise source.error(_unfit(found, kind, f"no {kind}"))
+    return replace(found, kind=kind)
 
 
 def _unfit(found: Format, kind: Kind, nothing: str) -> str:
@@ -142,8 +155,7 @@ def _table_format(source: Source, expected: Kind | None) -> Format:
     heading = find_heading(source, columns.KNOWN)
     if not heading.named:
         return Format("a table of numbers with no header", "gains")
-    pairs = ((columns.LATITUDE, columns.LONGITUDE), (columns.X, columns.Y))
-    if not any(has_pair(heading.headers, *pair) for pair in pairs) and not heading.has(columns.PACKED_POSITION):
+    if not has_position(heading.headers):
         if len(heading.headers) < 2:
             return Format("text with no table in it")
         if is_rate_trace(source):
@@ -151,11 +163,17 @@ def _table_format(source: Source, expected: Kind | None) -> Format:
         raise no_position(source, heading.headers)
     if heading.has(columns.LITCHI_MARK):
         return Format("a Litchi mission", "flight", read_litchi)
-    moves = heading.has(columns.TIME_S, columns.UE, columns.WAYPOINT_MARK)
-    radiates = heading.has(columns.AZIMUTH, columns.DOWNTILT, columns.ELECTRICAL_TILT, columns.SITE_MARK)
-    if moves != radiates and (expected is None or moves == (expected == "flight") or not source.columns):
-        return _TRACK_TABLE if moves else _SITE_TABLE
-    if expected is None:
-        expected = "flight" if moves and not heading.has(columns.SITE_MARK) else "sites"
-        source.assume("the columns would suit both sites and a flight; in a scenario, the key that names it decides")
-    return _TRACK_TABLE if expected == "flight" else _SITE_TABLE
+    kind = kind_of(source, heading.headers, lambda scratch: first_rows(scratch, heading), expected)
+    return _TRACK_TABLE if kind == "flight" else _SITE_TABLE
+
+
+def _records(source: Source, expected: Kind | None) -> Format | None:
+    table = read_records(source)
+    if table is None:
+        return None
+    return Format(
+        "a JSON list of records",
+        kind_of(source, table.headers, table.copy_for, expected),
+        lambda _, settings: flights_of(table, settings),
+        lambda _, keep: sites_of(table, keep),
+    )

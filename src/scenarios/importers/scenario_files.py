@@ -134,9 +134,7 @@ class ScenarioFiles:
 
     def _flights(self, group: str, mobility: Flight, height_m: float, ground: Ground) -> tuple[Track, ...]:
         duration_s = self._scenario.duration_s
-        settings = FlightSettings(
-            height_m, duration_s, mobility.speed_mps, mobility.ground_elevation_m, mobility.heights_above
-        )
+        settings = FlightSettings.of(mobility, height_m, duration_s)
         with _under(f"groups.{group}.mobility.file"):
             together = ground.origin is None or mobility.home is not None
             source, flights = read_fleet(self._locate(mobility.file), settings, mobility.columns, together)

@@ -1,11 +1,12 @@
 """What every reader of flights is given, and what it gives back."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from typing import Literal, Self
 
 import numpy as np
 
 from netsim.config.inputs import Track
+from netsim.config.mobility import Flight
 from netsim.numerics.arrays import Floats, Ints
 from scenarios.importers.geo.geodesy import Origin
 
@@ -23,6 +24,11 @@ class FlightSettings:
     speed_mps: float | None = None  # in place of the file's
     ground_elevation_m: float | None = None
     heights_above: Literal["ground", "sea"] | None = None
+
+    @classmethod
+    def of(cls, mobility: Flight, height_m: float, until_s: float) -> Self:
+        """The further fields are the keys of the same names."""
+        return cls(height_m, until_s, *(getattr(mobility, field.name) for field in fields(cls)[2:]))
 
     def above_sea(self, by_the_file: bool) -> bool:
         return by_the_file if self.heights_above is None else self.heights_above == "sea"

@@ -9,9 +9,7 @@ from netsim.numerics.arrays import Floats, Ints
 from scenarios.importers.files.source import Source, counted
 from scenarios.importers.geo.zones import Zone
 from scenarios.importers.tables import columns
-from scenarios.importers.tables.layout import MAX_COLUMNS
-from scenarios.importers.tables.splitting import MAX_ROWS
-from scenarios.importers.tables.table import Table, table_of
+from scenarios.importers.tables.table import Table, table_of_rows
 
 # "sea or ground" is nominally above the sea, in a format that mission planners fill with heights.
 Datum = Literal["ground", "sea", "sea or ground", "clamped"]
@@ -46,14 +44,10 @@ class Shapes:
                 source.assume(f"not used: {counted(count, kind)}")
 
     def point_table(self, source: Source) -> Table:
-        headers = list(dict.fromkeys(header for _, row in self.points for header in row))
         if not self.points:
             raise source.error("it holds no points or lines that can be used; export it again")
-        if len(headers) > MAX_COLUMNS or len(headers) * len(self.points) > 10 * MAX_ROWS:
-            raise source.error("its points have too many kinds of property; export fewer")
         self.point_out_others(source, "point")
-        texts = {header: [row.get(header, "") for _, row in self.points] for header in headers}
-        return table_of(source, texts, [place for place, _ in self.points])
+        return table_of_rows(source, [row for _, row in self.points], [place for place, _ in self.points])
 
 
 @functools.lru_cache(maxsize=4096)

@@ -1,7 +1,6 @@
 """Site lists: a row a cell, or a row a site where there is no azimuth."""
 
 import difflib
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -26,6 +25,8 @@ from scenarios.importers.tables.splitting import flags
 from scenarios.importers.tables.table import Field, Table, read_table
 
 Where = Mapping[str, str | float | Sequence[str | float]]
+
+_HIGHEST_MASTS_M = 200
 
 
 @dataclass(frozen=True)
@@ -65,14 +66,10 @@ def sites_of(table: Table, keep: SiteFilter) -> Sites:
     if positions.geographic:
         origin = Origin.amid(positions.north, positions.east)
         x_m, y_m = origin.to_metres(positions.north, positions.east)
-    heights = table.find(columns.ANTENNA_HEIGHT)
-    height_m = read_numbers(table, heights)
-    if heights and (not heights.unit or re.match("(?i)tower|mast|structure", table.headers[heights.index])):
-        unit = "" if heights.unit else ", in metres where no unit is given"
-        source.assume(f"{quoted(table.headers[heights.index])} is taken as the antenna's height above the ground{unit}")
-    if gaps := int(np.isnan(height_m).sum()):
-        source.assume(f"network.height_m stands in for the height of {counted(gaps, 'row')}")
     azimuth_deg, tilts = read_numbers(table, table.find(columns.AZIMUTH)) % 360, read_tilts(table)
+    if np.isnan(azimuth_deg).all():
+        table.doubt_unused(columns.AZIMUTH, "every site gets three sectors at 30°, 150° and 270°")
+    height_m = _heights_m(table)
     names, files = table.find(columns.CELL_NAME), table.find(columns.PATTERN)
     _point_out_carriers(table)
     if table.unused:
@@ -85,6 +82,29 @@ def sites_of(table: Table, keep: SiteFilter) -> Sites:
     cells = SiteList(cell_names, x_m[row], y_m[row], height_m[row], azimuth_deg, np.full(len(row), np.nan))
     pattern_files = table.texts(files.index).to_pylist() if files else [""] * len(table)
     return Sites(cells, row, tilts, pattern_files, origin, int(places.max()) + 1)
+
+
+def _heights_m(table: Table) -> Floats:
+    source, own = table.source, table.find(columns.ANTENNA_HEIGHT)
+    heights = own or table.find(columns.MAST_HEIGHT)
+    height_m = read_numbers(table, heights)
+    header = quoted(table.headers[heights.index]) if heights else ""
+    if heights and not (own and own.unit):
+        unit = "" if heights.unit else ", in metres where no unit is given"
+        source.assume(f"{header} is taken as the antenna's height above the ground{unit}")
+    gaps = int(np.isnan(height_m).sum())
+    if gaps:
+        source.assume(f"network.height_m stands in for the height of {counted(gaps, 'row')}")
+    if gaps == len(table):
+        table.doubt_unused(columns.ANTENNA_HEIGHT, "every antenna is at network.height_m")
+    elif not own:
+        table.doubt_unused(columns.ANTENNA_HEIGHT, f"every antenna is at its {header}")
+    elif np.nanmin(height_m) > _HIGHEST_MASTS_M and not table.is_named(columns.ANTENNA_HEIGHT):
+        source.warn(
+            f"by {header}, every antenna is over {_HIGHEST_MASTS_M} m above the ground; if it counts from the sea or "
+            f"in feet, name the right column or unit, as in {source.columns_key} = {{height_ft = {header}}}"
+        )
+    return height_m
 
 
 def _refuse_merged_rows(table: Table) -> None:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.numerics.arrays import Floats
-from scenarios.importers.files.source import Source, counted
+from scenarios.importers.files.source import Source, counted, quoted
 from scenarios.importers.tables import columns
+from scenarios.importers.tables.headers import squeezed
 from scenarios.importers.tables.numbers import read_numbers
-from scenarios.importers.tables.table import Table
+from scenarios.importers.tables.table import Field, Table
 
 _SAME_TILT_DEG = 1.5
 
@@ -22,13 +23,19 @@ class Tilts(NamedTuple):
 
 
 def read_tilts(table: Table) -> Tilts:
-    total, electrical, mechanical, upwards = (
-        read_numbers(table, table.find(column))
-        for column in (columns.DOWNTILT, columns.ELECTRICAL_TILT, columns.MECHANICAL_TILT, columns.UPTILT)
-    )
-    if np.isnan(total).all() and not np.isnan(upwards).all():
+    fields = [table.find(column) for column in columns.TILTS if column is not columns.UPTILT]
+    total, electrical, mechanical, added = (read_numbers(table, field) for field in fields)
+    if np.isnan(total).all() and (upwards := table.find(columns.UPTILT)):
         table.source.assume("the elevation angle counts upwards, so a negative one is a downtilt")
-        total = -upwards
+        total, fields[0] = 0.0 - read_numbers(table, upwards), upwards
+    if fields[3]:
+        # It comes on top of a pattern's own tilt, so it counts as a mechanical one does.
+        table.source.assume(f"{quoted(table.headers[fields[3].index])} is added to the other tilts")
+        if fields[0] and not _is_total(table, fields[0]) and not (fields[1] or fields[2]):
+            total = total + np.nan_to_num(added)
+        mechanical = np.where(np.isnan(added), mechanical, np.nan_to_num(mechanical) + added)
+    if not table.is_named(*columns.TILTS):
+        _take_last_look(table, fields, total)
     parts = np.nansum([electrical, mechanical], axis=0)
     one_part = np.isnan(electrical) != np.isnan(mechanical)
     if (clash := np.where(one_part, total < parts, np.abs(electrical + mechanical - total) >= 0.01)).any():
@@ -47,6 +54,24 @@ def read_tilts(table: Table) -> Tilts:
         np.where(parts_count, np.nan, total),
         *(np.where(parts_count, part, np.nan) for part in (electrical, mechanical)),
     )
+
+
+def _is_total(table: Table, field: Field) -> bool:
+    return "total" in squeezed(table.headers[field.index])
+
+
+def _take_last_look(table: Table, fields: list[Field | None], total: Floats) -> None:
+    source, read = table.source, [table.headers[field.index] for field in fields if field]
+    if not read:
+        table.doubt_unused(columns.DOWNTILT, "every cell has the network's downtilt")
+    elif not (fields[0] and _is_total(table, fields[0])):
+        table.doubt_unused(columns.DOWNTILT, f"the tilt is read from {quoted(*read)}", columns.ADDED_TILT.name)
+    if fields[0] and (total < 0).sum() > (total > 0).sum():
+        other = columns.DOWNTILT if fields[0].column is columns.UPTILT else columns.UPTILT
+        source.warn(
+            f"by {quoted(read[0])}, most tilted cells point upwards; if its sign is the other way round, "
+            f"set {source.columns_key} = {{{other.name} = {quoted(read[0])}}}"
+        )
 
 
 def downtilts_deg(source: Source, tilts: Tilts, built_in_deg: Floats) -> Floats:

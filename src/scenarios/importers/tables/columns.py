@@ -1,25 +1,33 @@
 """The columns of site lists and tracks, under the names that they usually have."""
 
+from dataclasses import replace
+
 from scenarios.importers.tables.headers import ANGLE, LENGTH, TIME, Column
 
 _METRES = "give metres"
 _PLANE_M = (-2e7, 2e7)
+_OF_ANTENNA = "tx transmit transmitter ant antenna antenne antena aer nb cell sector main lte nr bs"
+_OF_PLACE = f"{_OF_ANTENNA} site station tower mast bts enb gnb geo loc location coord cor cd dec wgs 84"
 
 LATITUDE = Column(
     "latitude",
-    "latitude lat osdlatitude gpslatitude gpslat sitelatitude sitelat celllat latitud breitengrad",
+    "latitude lat osdlatitude gpslatitude gpslat sitelatitude sitelat celllat latitud breitengrad dglat",
     ANGLE,
     (-90, 90),
     "give decimal degrees from -90 to 90, and check that latitude and longitude are not swapped",
     {"n": 1, "s": -1},
+    _OF_PLACE,
+    r"latitud|\blat\b",
 )
 LONGITUDE = Column(
     "longitude",
-    "longitude lon long lng osdlongitude gpslongitude gpslon sitelongitude sitelon celllon longitud langengrad",
+    "longitude lon long lng osdlongitude gpslongitude gpslon sitelongitude sitelon sitelong celllon celllong "
+    "longitud langengrad dglon",
     ANGLE,
     (-180, 360),
     "give decimal degrees from -180 to 180",
     {"e": 1, "w": -1},
+    _OF_PLACE,
 )
 X = Column("x_m", "x east easting posx xpos positionx", LENGTH, _PLANE_M, _METRES)
 Y = Column("y_m", "y north northing posy ypos positiony", LENGTH, _PLANE_M, _METRES)
@@ -54,51 +62,100 @@ SEA_LEVEL_HEIGHT = Column(
 )
 ELEVATION = Column("height_m", "elevation ele", LENGTH, _FLIGHT_M, HEIGHT.mend)  # beside an altitude, the ground's
 HEIGHT_UNIT = Column("height_unit", "heightunit heightunits altitudeunit altitudeunits altunit")
-NORTH_SOUTH = Column("north_south", "ns latdir latitudedir latitudedirection latref latituderef lathemisphere latns")
-EAST_WEST = Column("east_west", "ew londir longdir longitudedir longitudedirection lonref longituderef lonew longew")
+_STEMS = {LATITUDE: ("latitude", "lat"), LONGITUDE: ("longitude", "long", "lon", "lng")}
 
-CELL_NAME = Column("name", "cellname sectorname name cell cellid ecellid sectorid sitename site siteid id")
+
+def _beside(of: Column, name: str, parts: str, alone: str = "") -> Column:
+    """A column that belongs to a latitude or a longitude, as in lat_direction or MN_LAT."""
+    synonyms = " ".join(f"{stem}{part} {part}{stem}" for stem in _STEMS[of] for part in parts.split())
+    return Column(name, f"{alone} {synonyms}", limits=(0, 60), mend="give 0 to 60", affixes=_OF_PLACE)
+
+
+NORTH_SOUTH = _beside(LATITUDE, "north_south", "dir direction ref hemisphere hem ns", "ns northsouth")
+EAST_WEST = _beside(LONGITUDE, "east_west", "dir direction ref hemisphere hem ew", "ew eastwest")
+SIXTIETHS = {
+    of: (_beside(of, f"{of.name}_minutes", "minutes min mn"), _beside(of, f"{of.name}_seconds", "seconds sec sc"))
+    for of in _STEMS
+}
+
+CELL_NAME = Column("name", "cellname sectorname name cell cellid ecellid sectorid transmitter sitename site siteid id")
 ANTENNA_HEIGHT = Column(
     "height_m",
-    "antennaheight antennaheightagl antheight antheightagl antht antennaht height heightagl agl heightaboveground "
-    "alturaantena hauteur hohe z h towerheight mastheight structureheight",
+    "antennaheight antennaheightagl antheight antheightagl antht antennaht anthgt antennahgt alturaantena "
+    "hauteurantenne antennenhohe antennehoogte aernbaltbas | height heightagl agl heightaboveground hgt ht hauteur "
+    "hohe altura altezza hoogte radiationcenter radcenter centerline z h",
     LENGTH,
     (0.01, 1000),
     "give the antenna's metres above the ground, over 0 and up to 1000, or leave it empty",
+    affixes=f"{_OF_ANTENNA} agl above ground level",
+    hint=r"height|hgt|ht\b(?<!ght)|hauteur|h(o|oe)he|altura|altezza|hoogte|wysok|agl\b|\balt\b|altitud|center ?line",
+)
+MAST_HEIGHT = replace(
+    ANTENNA_HEIGHT, synonyms="towerheight mastheight structureheight towerht structht stuctht", affixes="agl"
 )
 AZIMUTH = Column(
     "azimuth_deg",
-    "azimuth azimut azimute azi az antennaazimuth bearing direction orientation",
+    "azimuth azimut azimute azi az antennaazimuth bearing direction orientation azim azm acimut dir boresight "
+    "hauptstrahlrichtung",
     ANGLE,
     (-360, 360),
     "use degrees clockwise from north",
+    affixes=f"{_OF_ANTENNA} site angle beam true mechanical mech",
+    hint=r"a[zc][iy]m|\baz[im]?\d*\b|bearing|\bdir\d*\b|direc(tion\b|cion|ao)|orient|heading|boresight|richt[ui]ng",
 )
-_TILT = (ANGLE, (-90, 90), "use degrees below the horizon")
-DOWNTILT = Column("downtilt_deg", "totaltilt totaldowntilt downtilt tilt antennatilt", *_TILT)
-ELECTRICAL_TILT = Column(
-    "electrical_tilt_deg",
-    "electricaltilt electricaldowntilt electilt etilt tiltelec tiltelectrical tilte edt ret",
-    *_TILT,
+DOWNTILT = Column(
+    "downtilt_deg",
+    "totaltilt totaldowntilt downtilt tilt antennatilt",
+    ANGLE,
+    (-90, 90),
+    "use degrees below the horizon",
+    affixes=f"{_OF_ANTENNA} angle beam total",
+    hint=r"tilt|inclina|neigung|absenk|elev.*ang|ang.*elev|\b(ant|antenna) ?elev|\b([em]?dt|ret)\d*\b",
 )
-MECHANICAL_TILT = Column(
-    "mechanical_tilt_deg", "mechanicaltilt mechanicaldowntilt mechtilt mtilt tiltmech tiltmechanical tiltm mdt", *_TILT
+
+
+def _part_of_tilt(name: str, kinds: str, short: str) -> Column:
+    forms = ("{}tilt", "{}downtilt", "tilt{}", "downtilt{}", "{}dt")
+    synonyms = " ".join([*(form.format(kind) for kind in kinds.split() for form in forms), short])
+    return replace(DOWNTILT, name=name, synonyms=synonyms, affixes=f"{_OF_ANTENNA} angle beam")
+
+
+ELECTRICAL_TILT = _part_of_tilt("electrical_tilt_deg", "electrical electric elec elect el e remoteelectrical", "ret")
+MECHANICAL_TILT = _part_of_tilt("mechanical_tilt_deg", "mechanical mechanic mech mec m", "")
+ADDED_TILT = _part_of_tilt("additional_tilt_deg", "additionalelectrical additional addelec digital", "aedt")
+UPTILT = replace(
+    DOWNTILT,
+    name="uptilt_deg",
+    synonyms="uptilt elevationangle elevangle angleofelevation anguloelevacao",
+    mend="use degrees above the horizon",
 )
-UPTILT = Column("uptilt_deg", "uptilt elevationangle anguloelevacao", ANGLE, (-90, 90), "use degrees above the horizon")
 PATTERN = Column("antenna_file", "antennafile patternfile antennapattern pattern msifile msi antenna")
 CARRIER = Column(
     "carrier",
     "earfcn nrarfcn arfcn uarfcn dlearfcn frequency frequencymhz freq freqtxmhz band carrier radio "
     "earfcndl frequencyband frequencyghz freqmhz freqghz technology",
+    affixes="tx transmit dl downlink",
 )
 OPERATOR = Column("operator", "operator mnc net company licensee")
-PACKED_POSITION = Column("position", "geometry geom wkt geopoint2d geopoint coordinates position location")
+
+# Both degrees in one cell.
+_OF_PAIR = f"{_OF_PLACE} gps position coordinates coords"
+LAT_LON = Column("lat_lon", "latlon latlong latlng latitudelongitude geopoint2d geopoint gps", affixes=_OF_PAIR)
+LON_LAT = Column("lon_lat", "lonlat longlat lnglat longitudelatitude", affixes=_OF_PAIR)
+PACKED_POSITION = Column(
+    "position",
+    "geometry geom thegeom wkt geoshape coordinates coordinate coords coordonnees koordinaten position pos location",
+    affixes=_OF_PLACE,
+)
+PACKED = (LAT_LON, LON_LAT, PACKED_POSITION)
 
 # These only tell one kind of table from another.
 SITE_MARK = Column("site", "site siteid sitename cellname cellid ecellid sector sectorid pci mcc")
 WAYPOINT_MARK = Column("waypoint", "waypoint wp pointname heading speed")
+WAYPOINT_NUMBER = Column("waypoint", "waypoint wp wpt", affixes="number num no nr id index idx seq")
 LITCHI_MARK = Column("curvesize", "curvesize", LENGTH)
 
-KNOWN = (LATITUDE, LONGITUDE, X, Y, UE, TIME_S, HEIGHT, ALTITUDE, CELL_NAME, AZIMUTH, DOWNTILT)
+KNOWN = (LATITUDE, LONGITUDE, X, Y, UE, TIME_S, HEIGHT, ALTITUDE, CELL_NAME, AZIMUTH, DOWNTILT, *PACKED)
 
 _PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
 _RATE_UNITS = {
@@ -118,8 +175,9 @@ RSRP = Column(
 HEARD_CELL = Column("cell", "cell cellname servingcell cellid ecellid eci sectorname sectorid")
 PCI = Column("pci", "pci physicalcellid physcellid servingpci")
 
-_OF_PLACES = (LATITUDE, LONGITUDE, X, Y, PACKED_POSITION, NORTH_SOUTH, EAST_WEST, HEIGHT_UNIT)
+_OF_PLACES: tuple[Column, ...] = (LATITUDE, LONGITUDE, X, Y, *PACKED, NORTH_SOUTH, EAST_WEST, HEIGHT_UNIT)
+_OF_PLACES += (*SIXTIETHS[LATITUDE], *SIXTIETHS[LONGITUDE])
 OF_TRACKS = (*_OF_PLACES, UE, LABEL, TIME_S, DATE, HEIGHT, SEA_LEVEL_HEIGHT, ALTITUDE, ELEVATION)
-_TILTS = (DOWNTILT, ELECTRICAL_TILT, MECHANICAL_TILT, UPTILT)
-OF_SITES = (*_OF_PLACES, *_TILTS, CELL_NAME, ANTENNA_HEIGHT, AZIMUTH, PATTERN, CARRIER, OPERATOR)
+TILTS = (DOWNTILT, ELECTRICAL_TILT, MECHANICAL_TILT, ADDED_TILT, UPTILT)
+OF_SITES = (*_OF_PLACES, *TILTS, CELL_NAME, ANTENNA_HEIGHT, MAST_HEIGHT, AZIMUTH, PATTERN, CARRIER, OPERATOR)
 NAMEABLE = (*OF_TRACKS, *OF_SITES, RATE, RSRP, HEARD_CELL, PCI)

@@ -27,6 +27,7 @@ TIME = _units(
 _QUALIFIERS = frozenset({"agl", "n", "e"})  # as in "(m AGL)" and "(°E)"
 _PARTS_OF_TILT = frozenset({"mech", "mechanical", "elec", "electrical"})
 _FILLERS = frozenset({"in", "wgs84", "utc", "gmt", "local"})
+_TIER = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +40,28 @@ class Column:
     limits: tuple[float, float] = (-math.inf, math.inf)
     mend: str = "give a number"
     signs: Mapping[str, float] = field(default_factory=dict)  # letters that may follow a value
+    affixes: str = ""  # what may stand before and after a synonym, as in TX_ANT_AZIM
+    hint: str = ""  # a pattern for the words of a header that is no synonym, but may well mean the same
 
     @functools.cached_property
     def _ranks(self) -> dict[str, int]:
-        return {synonym: rank for rank, synonym in enumerate(self.synonyms.split())}
+        """A "|" parts tiers. A synonym with affixes ranks after the plain ones of its tier, and before the next."""
+        tiers = enumerate(self.synonyms.split("|"))
+        return {name: 2 * _TIER * tier + rank for tier, names in tiers for rank, name in enumerate(names.split())}
+
+    @functools.cached_property
+    def _affixed(self) -> re.Pattern[str]:
+        affix, stems = "|".join(self.affixes.split()), "|".join(name for name in self._ranks if len(name) > 1)
+        return re.compile(f"(?:{affix}){{0,4}}?({stems})(?:{affix}){{0,4}}")
+
+    def _rank(self, name: str) -> int | None:
+        if name in self._ranks or not self.affixes:
+            return self._ranks.get(name)
+        stem = self._affixed.fullmatch(name)
+        return self._ranks[stem[1]] + _TIER if stem else None
+
+    def resembles(self, header: str) -> bool:
+        return bool(self.hint and re.search(self.hint, " ".join(words(header))))
 
     def match(self, header: str) -> tuple[int, str] | None:
         """The rank of the synonym that the header spells, and its unit, which may be empty or unknown."""
@@ -56,7 +75,7 @@ class Column:
             known = told and all(self.units.get(word) == self.units.get(told[0], 0) for word in told)
             if not (_PARTS_OF_TILT & {*told}):
                 readings.append((squeezed(bracketed[1]), told[0] if known else bracketed[2] if told else ""))
-        return next(((self._ranks[name], unit) for name, unit in readings if name in self._ranks), None)
+        return next(((rank, unit) for name, unit in readings if (rank := self._rank(name)) is not None), None)
 
 
 @functools.lru_cache(maxsize=4096)

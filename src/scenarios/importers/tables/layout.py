@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from scenarios.importers.files.source import Source, quoted
-from scenarios.importers.tables.columns import LATITUDE, LONGITUDE, NAMEABLE, X, Y
+from scenarios.importers.tables.columns import LATITUDE, LONGITUDE, NAMEABLE, PACKED, PACKED_POSITION, X, Y
 from scenarios.importers.tables.headers import Column, squeezed, words
 from scenarios.importers.tables.splitting import SEPARATORS, split_line
 
 MAX_COLUMNS = 5000
+SET_ASIDE = " set aside"
 _LINES_SEARCHED = 60
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d\.?(e[-+]?\d+)?|nan|[-+]?inf", re.IGNORECASE)
 _OPENCELLID_ROW = re.compile(r'\s*"?(?:GSM|UMTS|CDMA|LTE|NR|NBIOT)"?([,;\t])(?:"?-?\d*"?\1){5}"?-?\d*[.,]?\d*"?\1')
@@ -79,8 +80,10 @@ def _by_names(source: Source, known: Sequence[Column]) -> Heading:
     def columns_named(separator: str, cells: list[str]) -> float:
         names = {cell for cell in cells[:300] if not _NUMBER.fullmatch(cell)}
         count = sum(any(column.match(name) for name in names) for column in known)
-        # A title in prose, or a header with another separator, also falls into known words at its spaces.
-        return min(count, 1.5) if separator == " " else count
+        if separator != " ":
+            return count
+        # A title in prose also falls into known words at its spaces, as does any line with another separator.
+        return min(count, 1 if re.search("[,;|]", "".join(cells)) else 1.5)
 
     separator, cells, start, end = max(splits, key=lambda split: columns_named(*split[:2]))
     if columns_named(separator, cells) <= 1:
@@ -132,13 +135,16 @@ def renamed(source: Source, headers: tuple[str, ...]) -> tuple[str, ...]:
     for key, name in source.columns.items():
         meanings = _meanings(source, key)
         index = _index(source, headers, key, name)
-        if index in chosen:
+        if index in chosen and {*meanings, *_meanings(source, chosen[index])} == {LATITUDE, LONGITUDE}:
+            key, meanings = PACKED_POSITION.name, [PACKED_POSITION]
+        elif index in chosen:
             raise source.error(f"{source.columns_key} names the column {quoted(str(name))} twice; keep one")
         chosen[index] = _with_own_unit(key, headers[index], meanings[0])
         taken += [column for column in NAMEABLE if column.name in {meaning.name for meaning in meanings}]
     taken += [LATITUDE, LONGITUDE] if X in taken and Y in taken else []
+    taken += [LATITUDE, LONGITUDE, X, Y, *PACKED] if {*PACKED} & {*taken} else []
     return tuple(
-        chosen.get(index, f"{header} set aside" if any(column.match(header) for column in taken) else header)
+        chosen.get(index, header + SET_ASIDE if any(column.match(header) for column in taken) else header)
         for index, header in enumerate(headers)
     )
 

@@ -1,24 +1,18 @@
 """The two columns of a table that say where a row is."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pyarrow.compute as pc
 
 from netsim.numerics.arrays import Floats
 from netsim.support.errors import InputError
 from scenarios.importers.files.source import Source, quoted
-from scenarios.importers.tables.columns import EAST_WEST, LATITUDE, LONGITUDE, NORTH_SOUTH, PACKED_POSITION, X, Y
+from scenarios.importers.tables.columns import EAST_WEST, LATITUDE, LONGITUDE, NORTH_SOUTH, PACKED, SIXTIETHS, X, Y
 from scenarios.importers.tables.headers import Column
 from scenarios.importers.tables.numbers import read_numbers, read_signs
+from scenarios.importers.tables.packed import unpacked
 from scenarios.importers.tables.table import Table
-
-# In one cell, as WKT's POINT (2.35 48.85), or as {"lon": 2.35, "lat": 48.85}.
-_PACKED = {
-    "longitude": r"(?i)(?:POINT[ Z]*\(\s*|\b(?:lon|lng|longitude)['\"]?\s*[:=]\s*['\"]?)(?P<value>[-+.\de]+)",
-    "latitude": r"(?i)(?:POINT[ Z]*\(\s*\S+\s+|\b(?:lat|latitude)['\"]?\s*[:=]\s*['\"]?)(?P<value>[-+.\de]+)",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +27,20 @@ class Positions:
 def read_positions(table: Table) -> Positions:
     """Rows that have no position are dropped from the table."""
     geographic = not has_pair(table.headers, X, Y) or has_pair(table.headers, LATITUDE, LONGITUDE)
-    holder = table if not geographic or has_pair(table.headers, LATITUDE, LONGITUDE) else _unpacked(table)
+    holder = table if not geographic or has_pair(table.headers, LATITUDE, LONGITUDE) else unpacked(table)
+    if holder is None:
+        raise no_position(table.source, table.headers)
     fields = [holder.find(column) for column in ((LONGITUDE, LATITUDE) if geographic else (X, Y))]
     east, north = (read_numbers(holder, field) for field in fields)
     for values, column, hemisphere in ((east, LONGITUDE, EAST_WEST), (north, LATITUDE, NORTH_SOUTH)):
+        if geographic:
+            _add_sixtieths(table, values, column)
         if geographic and (field := table.find(hemisphere)):
             values[:] = np.where(read_signs(table, field, column) < 0, -np.abs(values), values)
+    if geographic and holder is table and fields[1] and not table.is_named(LATITUDE):
+        header = table.headers[fields[1].index]
+        if not replace(LATITUDE, affixes="").match(header):  # it may be another thing's, as BS_lat beside UAV_lat
+            table.doubt_unused(LATITUDE, f"positions are read from {quoted(header)} and its longitude")
     missing = np.isnan(east) | np.isnan(north)
     if geographic:
         missing |= (east == 0) & (north == 0)  # what a receiver writes before its first fix
@@ -65,10 +67,14 @@ def no_position(source: Source, headers: Sequence[str]) -> InputError:
     )
 
 
-def _unpacked(table: Table) -> Table:
-    field = table.find(PACKED_POSITION)
-    texts = table.texts(field.index) if field else None
-    parts = [pc.struct_field(pc.extract_regex(texts, form), "value") for form in _PACKED.values()] if field else []
-    if not parts or parts[0].null_count == len(table):
-        raise no_position(table.source, table.headers)
-    return Table(table.source, tuple(_PACKED), lambda index: pc.coalesce(parts[index], texts), table.lines)
+def has_position(headers: Sequence[str]) -> bool:
+    packed = any(column.match(header) for column in PACKED for header in headers)
+    return packed or has_pair(headers, LATITUDE, LONGITUDE) or has_pair(headers, X, Y)
+
+
+def _add_sixtieths(table: Table, degrees: Floats, column: Column) -> None:
+    if not np.any(degrees % 1 > 0):
+        minutes, seconds = (np.nan_to_num(read_numbers(table, table.find(part))) for part in SIXTIETHS[column])
+        degrees += np.copysign(minutes / 60 + seconds / 3600, degrees)
+        if (np.abs(degrees) > column.limits[1]).any():
+            raise table.source.error(f"with its minutes, a {column.name} is out of range; {column.mend}")

@@ -12,8 +12,8 @@ from netsim.numerics.arrays import Ints
 from netsim.support.errors import InputError
 from scenarios.importers.files.source import Source, counted, quoted
 from scenarios.importers.tables.headers import Column, squeezed
-from scenarios.importers.tables.layout import Heading, renamed
-from scenarios.importers.tables.splitting import Block, Texts, flags, split_rows
+from scenarios.importers.tables.layout import MAX_COLUMNS, SET_ASIDE, Heading, renamed
+from scenarios.importers.tables.splitting import MAX_ROWS, Block, Texts, flags, split_rows
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,15 @@ class Table:
         if len(matches) > 1:
             rivals = quoted(*(self.headers[match[2]] for match in matches[1:]))
             self.source.assume(f"{column.name} is read from {quoted(header)}, not from {rivals}")
-        self._found.add(index)
+        self.use(index)
         return Field(column, index, unit)
+
+    def copy_for(self, source: Source) -> "Table":
+        """All its rows, with none of its columns read."""
+        return Table(source, self.headers, self.texts, self.lines, self.separator)
+
+    def use(self, index: int) -> None:
+        self._found.add(index)
 
     def texts(self, index: int) -> Texts:
         return self._column(index).take(self._rows)
@@ -73,6 +80,24 @@ class Table:
     @property
     def unused(self) -> list[str]:
         return [header for index, header in enumerate(self.headers) if header and index not in self._found]
+
+    def doubt_unused(self, column: Column, instead: str, key: str = "") -> None:
+        """Warn of columns that were not read, yet look like `column`. `instead` says what was done without them."""
+        alike = [
+            header
+            for index, header in enumerate(self.headers)
+            if index not in self._found and column.resembles(header) and not header.endswith(SET_ASIDE)
+            if flags(pc.match_substring_regex(self.texts(index), "[1-9NESW]")).any()
+        ]
+        if alike:
+            self.source.warn(
+                f"{instead}, and {quoted(*alike)} {'are' if alike[1:] else 'is'} not used; if it should be, set "
+                f"{self.source.columns_key} = {{{key or column.name} = {quoted(alike[0])}}}"
+            )
+
+    def is_named(self, *columns: Column) -> bool:
+        """Whether the user has said where one of these is."""
+        return any(column.match(key) for column in columns for key in self.source.columns)
 
     def keep(self, wanted: Any) -> None:
         self._rows, self.lines = self._rows[wanted], self.lines[wanted]
@@ -137,7 +162,16 @@ def read_table(source: Source, heading: Heading, only: Sequence[Column] | None =
 
 
 def _is_among(header: str, columns: Sequence[Column]) -> bool:
-    return any(column.match(header) or squeezed(header) == column.synonyms for column in columns)
+    return any(
+        column.match(header) or column.resembles(header) or squeezed(header) == column.synonyms for column in columns
+    )
+
+
+def table_of_rows(source: Source, rows: Sequence[Mapping[str, str]], places: Sequence[int]) -> Table:
+    headers = list(dict.fromkeys(header for row in rows for header in row))
+    if len(headers) > MAX_COLUMNS or len(headers) * len(rows) > 10 * MAX_ROWS:
+        raise source.error("its points have too many kinds of property; export fewer")
+    return table_of(source, {header: [row.get(header, "") for row in rows] for header in headers}, places)
 
 
 def table_of(source: Source, columns: Mapping[str, Sequence[str]], places: Sequence[int] | Ints) -> Table:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from netsim.support.errors import InputError
-from scenarios.importers.tables.columns import LATITUDE, LONGITUDE, RATE, TIME_S, X, Y
+from scenarios.importers.tables.columns import LAT_LON, LATITUDE, LON_LAT, LONGITUDE, RATE, TIME_S, X, Y
 from scenarios.importers.tables.positions import has_pair
 
 _ROWS_SEARCHED = 60
@@ -45,7 +45,7 @@ def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 def _has_known_header(sheet: Any) -> bool:
     rows = ([cell for cell in row if isinstance(cell, str)] for row in itertools.islice(_rows(sheet), _ROWS_SEARCHED))
-    pairs = ((LATITUDE, LONGITUDE), (X, Y), (TIME_S, RATE))
+    pairs = ((LATITUDE, LONGITUDE), (X, Y), (TIME_S, RATE), (LAT_LON, LAT_LON), (LON_LAT, LON_LAT))
     return any(has_pair(row, *pair) for row in rows for pair in pairs)
 
 
