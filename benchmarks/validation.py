@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import netsim
 import scenarios
-from benchmarks.curves import sionna_needed_db
+from benchmarks.curves import SIONNA_MCS, SIONNA_NEEDED_DB
 from benchmarks.ns3 import networks, programs
 from netsim.config.radio import Radio
 from netsim.mac.block_sizes import rates_of
@@ -47,13 +47,21 @@ def against_ns3(interference: Axes, throughput: Axes) -> None:
         apart_db = ours.interference_dbm - theirs.interference_dbm
         interference.plot(theirs.interference_dbm, apart_db, ".", color=colour, label=label)
     interference.set(title="Mean interference and noise of 48 cells", xlabel="ns-3 (dBm)", ylabel="Ours less ns-3 (dB)")
-    interference.set_ylim(-0.5, 0.5)
+    interference.set_ylim(-0.05, 0.05)
+    interference.locator_params("x", nbins=5)
     sinr_db = np.linspace(ours.sinr_db.min(), ours.sinr_db.max(), 500)
     throughput.plot(ours.sinr_db, ours.throughput_mbps, ".", color=BLUE, label="Ours")
     throughput.plot(theirs.sinr_db, theirs.throughput_mbps, ".", color=ORANGE, label="ns-3")
     ruled = programs.by_rate_rule_mbps(sinr_db, programs.link(50))
     throughput.plot(sinr_db, ruled, color="grey", zorder=1, label="ns-3's rule: Shannon less 7.4 dB")
     throughput.set(title="Throughput, one UE a cell", xlabel="SINR (dB)", ylabel="Mbit/s")
+
+
+def against_stored_ns3() -> None:
+    folder = REFERENCE / "ns3_uplink"
+    ours = networks.run(np.loadtxt(folder / "cells.txt"), np.loadtxt(folder / "ues.txt"))
+    apart_db = ours.sinr_db - pd.read_csv(folder / "expected.csv").sinr_db
+    print(f"SINR of the stored network: {apart_db.abs().max():.3f} dB from ns-3's at most")
 
 
 def thresholds(lte: Axes, nr: Axes) -> None:
@@ -63,21 +71,21 @@ def thresholds(lte: Axes, nr: Axes) -> None:
         lte.plot(
             range(1, 16), programs.link(blocks).needed_db, mark, color=ORANGE, label=f"ns-3, {blocks} of 50 blocks"
         )
-    ours_db, sionna_db = pd.Series(nr_db), sionna_needed_db(REFERENCE)
-    nr.plot(ours_db, color=BLUE, label="Ours")
-    nr.plot(sionna_db, ".", color=ORANGE, label="Sionna, 2,000 bits")
-    print(f"NR thresholds less Sionna's: {_span(ours_db - sionna_db)}")
+    nr.plot(nr_db, color=BLUE, label="Ours")
+    nr.plot(SIONNA_MCS, SIONNA_NEEDED_DB, ".", color=ORANGE, label="Sionna, 2,000 bits")
+    print(f"NR thresholds less Sionna's: {_span(nr_db[SIONNA_MCS] - SIONNA_NEEDED_DB)}")
     lte.set(title="LTE: SINR for 10% block errors", xlabel="CQI", ylabel="SINR (dB)")
     nr.set(title="NR: SINR for 10% block errors", xlabel="MCS", ylabel="SINR (dB)")
 
 
-def _span(apart_db: pd.Series) -> str:
+def _span(apart_db: pd.Series | np.ndarray) -> str:
     return f"{apart_db.min():+.2f} to {apart_db.max():+.2f} dB"
 
 
 if __name__ == "__main__":
     if not REFERENCE.is_dir():
         raise SystemExit(f"The curves of 3GPP and Sionna are not in {REFERENCE}.")
+    against_stored_ns3()
     figure = Figure(figsize=(13, 7.5), layout="constrained")
     for draw, column in zip((calibration, against_ns3, thresholds), figure.subplots(2, 3).T, strict=True):
         draw(*column)
