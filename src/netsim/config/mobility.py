@@ -44,6 +44,9 @@ class Flight(Section):
     heights_above: Literal["ground", "sea"] | None = key(
         None, "What the heights count from, if not what the file says."
     )
+    firmware: Literal["ardupilot", "px4"] | None = key(
+        None, "Whose rules a .plan or WPL mission is flown by, if not the file's or its format's."
+    )
     columns: Columns = key(dict, COLUMNS_MEANING)
 
 

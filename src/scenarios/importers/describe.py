@@ -17,7 +17,7 @@ from scenarios.importers.fleet import is_fleet, read_fleet
 from scenarios.importers.flights.flights import Flights, FlightSettings
 from scenarios.importers.formats import Format, Kind, as_kind, detect
 from scenarios.importers.geo.geodesy import Origin
-from scenarios.importers.geo.zones import check_zones, middle_of, open_ground
+from scenarios.importers.geo.zones import area_km2, check_zones, middle_of
 from scenarios.importers.network.gain_map import is_npz, read_gain_map
 from scenarios.importers.network.gains import is_array_file, read_matrix
 from scenarios.importers.network.msi import half_power_beam, read_msi
@@ -87,8 +87,7 @@ def _facts(source: Source, found: Format, settings: FlightSettings, keep: SiteFi
         }
     if found.kind == "area" and found.read_zones:
         zones = check_zones(source, found.read_zones(source))
-        ground = open_ground(source, zones, middle_of(zones), equal_area=True)
-        return {"area_km2": ground.area / 1e6, "polygons": len(zones), "origin": middle_of(zones)}
+        return {"area_km2": area_km2(source, zones), "polygons": len(zones), "origin": middle_of(zones)}
     if found.kind == "antenna":
         return _antenna(source)
     if found.kind == "rates":

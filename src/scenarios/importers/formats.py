@@ -7,13 +7,14 @@ from typing import Literal
 
 from netsim.config.inputs import Pattern
 from scenarios.importers.files.source import Source
+from scenarios.importers.files.unread import refuse_unread_text
 from scenarios.importers.flights.drawn import flights_of_shapes
 from scenarios.importers.flights.flights import Flights, FlightSettings
 from scenarios.importers.flights.litchi import read_litchi
 from scenarios.importers.flights.ns2 import read_ns2
 from scenarios.importers.flights.plan import is_only_a_fence, read_fence, read_plan
 from scenarios.importers.flights.tracks import flights_of, read_track_table
-from scenarios.importers.flights.wpl import read_wpl
+from scenarios.importers.flights.wpl import is_only_a_wpl_fence, read_wpl, read_wpl_fence
 from scenarios.importers.flights.wpml import read_wpml
 from scenarios.importers.geo.geojson import read_geojson
 from scenarios.importers.geo.gpx import read_gpx
@@ -47,23 +48,25 @@ def _plan(source: Source) -> Format:
     return Format("a QGroundControl plan", "area" if is_only_a_fence(source) else "flight", read_plan, None, read_fence)
 
 
+def _wpl(source: Source) -> Format:
+    if is_only_a_wpl_fence(source):
+        return Format("a QGC WPL fence", "area", read_wpl, None, read_wpl_fence)
+    return Format("a QGC WPL mission", "flight", read_wpl, None, read_wpl_fence)
+
+
 def _drawing(name: str, read: Callable[[Source], Shapes]) -> Callable[[Source], Format]:
     """A format that can hold lines, polygons and points."""
 
     def format_of(source: Source) -> Format:
         shapes = read(source)
 
-        def zones(source: Source) -> list[Zone]:
-            shapes.point_out_others(source, "polygon")
-            return shapes.zones
-
         timed = any(columns.TIME_S.match(header) for _, row in shapes.points[:1] for header in row)
         return Format(
             name,
-            "flight" if shapes.lines else "area" if shapes.zones else "flight" if timed else "sites",
+            "area" if shapes.is_an_area else "flight" if shapes.lines or timed else "sites",
             lambda source, settings: flights_of_shapes(source, shapes, settings),
             lambda source, keep: sites_of(shapes.point_table(source), keep),
-            zones,
+            shapes.as_zones,
         )
 
     return format_of
@@ -79,7 +82,7 @@ _SIGNATURES: dict[str, Format | Callable[[Source], Format]] = {
     r'^\s*\{.*("fileType"\s*:\s*"(Plan|GeoFence)"|"(mission|geoFence)"\s*:\s*\{)': _plan,
     _GEOJSON: _drawing("a GeoJSON file", read_geojson),
     _JSON: Format("a JSON file that holds no plan, no geometry and no records with positions"),
-    r"^[ \t]*QGC WPL": Format("a QGC WPL mission", "flight", read_wpl),
+    r'(?i)^[ \t"]*QGC\W{1,3}WPL': _wpl,
     r"\A\s*<.*:executeHeight>": Format("a DJI mission", "flight", read_wpml),
     r"\A\s*(?=<).*?<(\w+:)?gpx\b": _drawing("a GPX file", read_gpx),
     r"\A\s*(?=<).*?<(\w+:)?(kml|Placemark)\b": _drawing("a KML file", read_kml),
@@ -91,7 +94,7 @@ _SIGNATURES: dict[str, Format | Callable[[Source], Format]] = {
 _WANTED = {
     "flight": "a mission, a GPX or KML path, or a table with the columns ue,time_s,x_m,y_m,height_m",
     "sites": "GeoJSON points, or a table with the columns name,x_m,y_m,height_m,azimuth_deg,downtilt_deg",
-    "area": "GeoJSON or KML with polygons, or a .plan with a fence",
+    "area": "GeoJSON or KML with polygons, or a fence in a .plan or WPL file",
     "antenna": "an MSI (Planet) pattern, with the lines HORIZONTAL 360 and VERTICAL 360",
 }
 
@@ -127,6 +130,7 @@ def read_pattern(source: Source) -> Pattern:
 def detect(source: Source, expected: Kind | None = None) -> Format:
     """`expected` settles only what the content leaves open, such as a table of bare positions."""
     start = source.text[:20_000].lstrip()
+    refuse_unread_text(source, start)
     for signature, found in _SIGNATURES.items():
         if re.search(signature, start, re.MULTILINE | re.DOTALL):
             may_be_records = signature in (_GEOJSON, _JSON) and expected not in ("area", "antenna")

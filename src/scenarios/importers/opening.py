@@ -11,6 +11,7 @@ from pathlib import Path
 from netsim.support.errors import InputError
 from scenarios.importers.files.source import ColumnNames, Source
 from scenarios.importers.files.text import MAX_BYTES, decode, read_bytes, with_line_feeds
+from scenarios.importers.files.unread import refuse_unread_binary
 from scenarios.importers.tables.workbook import sheet_as_text
 
 _MOST_MEMBERS = 10_000
@@ -20,6 +21,7 @@ _FAULTS = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, Valu
 def open_source(path: Path, columns: ColumnNames | None = None, columns_key: str = "columns") -> Source:
     data = read_bytes(path)
     source = Source(str(path), "", hashlib.sha256(data).hexdigest(), columns=columns or {}, columns_key=columns_key)
+    refuse_unread_binary(source, data)
     text, guessed = decode(_unpacked(data, source.name, source.assume), source.name)
     del data  # a large file must not be held three times
     text = with_line_feeds(text)

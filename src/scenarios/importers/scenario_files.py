@@ -16,7 +16,7 @@ from netsim.config.traffic import Replay
 from netsim.config.values import ends_of
 from netsim.geometry.layout import lay_out
 from netsim.support.errors import InputError
-from scenarios.importers.areas.placement import place_limit
+from scenarios.importers.areas.placement import place_limit, zones_for
 from scenarios.importers.files.source import ColumnNames, Source, counted
 from scenarios.importers.fleet import read_fleet
 from scenarios.importers.flights.flights import FlightSettings
@@ -41,6 +41,7 @@ class ScenarioFiles:
         self._warnings: list[str] = []
         self._patterns: dict[str, Pattern] = {}  # by path as the scenario would spell it
         self._starts: dict[str, Origin] = {}  # by group: where its flights start in their file
+        self._areas: dict[str, shapely.Geometry] = {}  # by group, for those from a file
 
     def read(self) -> Inputs:
         groups = self._scenario.groups
@@ -158,7 +159,11 @@ class ScenarioFiles:
             elif mobility and mobility.home and mobility.file == file and name in self._starts:
                 origin, shift_m = self._starts[name], origin.locate(*mobility.home)
                 source.assume("the fence is moved to home with its mission")
-            return place_limit(source, zones, kind, origin, shift_m, ground)
+            area = shapely.multipoints(group.area) if isinstance(group.area, tuple) else self._areas.get(name)
+            zones = zones_for(source, zones, kind, group.area == file)
+            limit = place_limit(source, zones, kind, origin, shift_m, ground, area)
+        self._areas |= {name: limit} if kind == "area" else {}
+        return limit
 
     def _rate_trace(self, group: str, settings: Replay) -> RateTrace:
         with self._opened(f"groups.{group}.traffic.file", settings.file, settings.columns) as source:

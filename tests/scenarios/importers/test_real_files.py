@@ -12,7 +12,7 @@ import netsim
 import scenarios
 from scenarios.importers.describe import describe
 from scenarios.importers.formats import read_zones
-from scenarios.importers.geo.zones import ground_of, middle_of
+from scenarios.importers.geo.zones import area_km2
 from scenarios.importers.opening import open_source
 
 GEOD = Geod(ellps="WGS84")
@@ -144,6 +144,6 @@ def test_polygons_have_their_areas(real, shared, name):
     facts, expected = real(f"areas/{name}")
     source = open_source(shared / "real/areas" / name)
     zones = read_zones(source)
-    summed_km2 = sum(ground_of(source, [zone], middle_of(zones), equal_area=True).area for zone in zones) / 1e6
+    summed_km2 = sum(area_km2(source, [zone]) for zone in zones)
     assert summed_km2 == pytest.approx(expected["summed_area_km2"], rel=1e-4)
     assert facts["area_km2"] == pytest.approx(summed_km2, rel=1e-3)  # overlaps count once

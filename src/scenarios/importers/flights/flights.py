@@ -14,6 +14,8 @@ CLIMB_MPS = 3.0
 DESCENT_MPS = 1.5
 DEFAULT_SPEED_MPS = 10.0
 
+Firmware = Literal["ardupilot", "px4"]
+
 
 @dataclass(frozen=True)
 class FlightSettings:
@@ -24,6 +26,7 @@ class FlightSettings:
     speed_mps: float | None = None  # in place of the file's
     ground_elevation_m: float | None = None
     heights_above: Literal["ground", "sea"] | None = None
+    firmware: Firmware | None = None  # in place of the file's
 
     @classmethod
     def of(cls, mobility: Flight, height_m: float, until_s: float) -> Self:

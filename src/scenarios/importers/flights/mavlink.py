@@ -6,7 +6,10 @@ from enum import IntEnum
 from typing import Literal
 
 from scenarios.importers.files.source import Source
+from scenarios.importers.flights.flights import Firmware, FlightSettings
 from scenarios.importers.geo.geodesy import Origin
+
+Vehicle = Literal["rotor", "plane", "vtol"]
 
 
 class Command(IntEnum):
@@ -24,6 +27,8 @@ class Command(IntEnum):
     VTOL_TAKE_OFF = 84
     VTOL_LAND = 85
     DELAY = 93
+    CONDITION_DELAY = 112
+    CONDITION_DISTANCE = 114
     JUMP = 177
     CHANGE_SPEED = 178
     SET_HOME = 179
@@ -33,14 +38,16 @@ class Command(IntEnum):
 # Commands that leave the path alone. Any other that is not flown is refused.
 PASSIVE_COMMANDS = frozenset(
     (
-        *(112, 114, 115),  # conditions, which only hold back the payload's commands, and yaw
+        115,  # yaw
         *(181, 182, 183, 184, 187, 211, 216, 223, 2520, 42600),  # relays, servos, gripper, sprayer, engine, winch
-        *(188, 189, 207, 600),  # markers, and the fence
+        *(188, 189, 207, 600, 5000, 5001, 5002, 5003, 5004, 5100),  # markers, the fence and rally points
         *(80, 195, 196, 197, 198, 201, 204, 205, 1000, 1001),  # where the gimbal points
         *(200, 202, 203, 206, 214, 530, 531, 532, 534, 2000, 2001, 2003, 2500, 2501, 2502, 2503),  # the camera
     )
 )
 POSITIONED_COMMANDS = frozenset((16, 17, 18, 19, 21, 22, 31, 82, 84, 85))
+NAVIGATION_COMMANDS = POSITIONED_COMMANDS | {Command.RETURN_TO_LAUNCH, Command.DELAY}
+VTOL_COMMANDS = (Command.VTOL_TAKE_OFF, Command.VTOL_LAND, Command.VTOL_TRANSITION)
 
 SEA_LEVEL_FRAMES = (0, 5)
 HOME_FRAMES = (3, 6)
@@ -71,9 +78,21 @@ class Mission:
     items: tuple[Item, ...]
     home: tuple[float, float] | None
     home_altitude_m: float  # above sea level; NaN if it is not known
-    vehicle: Literal["rotor", "plane", "vtol"] = "rotor"
+    vehicle: Vehicle
+    firmware: Firmware
     hover_speed_mps: float | None = None
     cruise_speed_mps: float | None = None  # on wings
+    may_be_a_plane: bool = False  # the file names no vehicle
+
+
+def find_firmware(source: Source, settings: FlightSettings, named: Firmware | None, usual: Firmware) -> Firmware:
+    """`usual` is the one whose users save this format."""
+    if not (settings.firmware or named):
+        name, other = ("ArduPilot", "px4") if usual == "ardupilot" else ("PX4", "ardupilot")
+        source.assume(
+            f'the file names no known firmware, so {name} is assumed; for the other, set firmware = "{other}"'
+        )
+    return settings.firmware or named or usual
 
 
 def find_home(source: Source, mission: Mission) -> Origin:

@@ -1,14 +1,16 @@
 """Flies a MAVLink mission, item by item."""
 
+import functools
 import math
-from collections import Counter
 
 import numpy as np
 
 from netsim.support.errors import InputError
 from scenarios.importers.files.source import Source, counted
 from scenarios.importers.flights.flights import CLIMB_MPS, DEFAULT_SPEED_MPS, DESCENT_MPS, Flights, FlightSettings
+from scenarios.importers.flights.jumps import Jumps
 from scenarios.importers.flights.mavlink import (
+    NAVIGATION_COMMANDS,
     PASSIVE_COMMANDS,
     POSITIONED_COMMANDS,
     SEA_LEVEL_FRAMES,
@@ -19,13 +21,15 @@ from scenarios.importers.flights.mavlink import (
     check_position,
     find_home,
 )
-from scenarios.importers.flights.pilot import Pilot, Point
+from scenarios.importers.flights.pilot import Cue, Pilot, Point
 from scenarios.importers.geo.geodesy import Origin
 
 MAX_STEPS = 300_000
 _HIGHEST_M = 30_000
 _FIXED_WING_STATE = 4
+_TURN_ON_THE_SPOT_DEG_S = 20.0  # ArduCopter's default CIRCLE_RATE
 _TAKE_OFFS = (Command.TAKE_OFF, Command.VTOL_TAKE_OFF)
+_SETTINGS = (Command.CHANGE_SPEED, Command.SET_HOME, Command.VTOL_TRANSITION)  # what a condition can hold back
 
 
 def fly_mission(source: Source, mission: Mission, settings: FlightSettings) -> Flights:
@@ -42,15 +46,15 @@ class _Flight:
 
     def __init__(self, source: Source, mission: Mission, settings: FlightSettings, origin: Origin) -> None:
         self.source, self.mission, self.settings, self.origin = source, mission, settings, origin
+        self.ardupilot = mission.firmware == "ardupilot"
         self.on_wings = mission.vehicle == "plane"
+        self.changed_speed_mps: float | None = None
         self.pilot = Pilot(self._usual_speed_mps())
         self.home: Point = (0.0, 0.0)
         self.landed = False
         self.next = 0
         self.indices = {item.number: index for index, item in enumerate(mission.items)}
-        self.jumps_taken: Counter[int] = Counter()
-        self.counted_jumps = 0
-        self.endless_jumps: dict[int, tuple[int, float]] = {}  # the counted jumps and the time, when last taken
+        self.jumps = Jumps(resets=self.ardupilot)
 
     def fly(self) -> None:
         items, reached = self.mission.items, set()
@@ -67,13 +71,29 @@ class _Flight:
             item = items[self.next]
             reached.add(self.next)
             self.next += 1
-            self._obey(item)
+            self._start(item)
         else:
             raise self._too_long(item)
         if missed := [item for index, item in enumerate(items) if index not in reached]:
             self.source.assume(f"never reached: {counted(len(missed), 'item')}, starting with {missed[0].place}")
         if self.pilot.height_m > 0 and self.pilot.time_s < self.settings.until_s:
             self.source.assume("the mission ends in the air, and the UE leaves the run there")
+
+    def _start(self, item: Item) -> None:
+        """ArduPilot works through conditions and the settings behind them during the next navigation command."""
+        cues = self.pilot.cues
+        if cues and item.command in _SETTINGS:
+            cues.append(Cue(functools.partial(self._obey, item)))
+        elif cues and item.command in NAVIGATION_COMMANDS:
+            goal = self.home if item.command == Command.RETURN_TO_LAUNCH else self.pilot.point
+            for cue in cues:
+                cue.goal = self._point(item) if item.command in POSITIONED_COMMANDS else goal
+            self._obey(item)
+            if any(cue.act for cue in cues):
+                self.source.assume("commands whose condition is not met by the next waypoint are skipped")
+            cues.clear()
+        else:
+            self._obey(item)
 
     def _obey(self, item: Item) -> None:
         if self.landed and item.command in POSITIONED_COMMANDS and item.command not in _TAKE_OFFS:
@@ -97,6 +117,8 @@ class _Flight:
                 if item.parameters[0] < 0:
                     raise self.source.error("it waits for a time of day; give the delay in seconds", item.place)
                 self.pilot.wait(item.parameters[0])
+            case Command.CONDITION_DELAY | Command.CONDITION_DISTANCE:
+                self._condition(item)
             case Command.JUMP:
                 self._jump(item)
             case Command.CHANGE_SPEED:
@@ -113,12 +135,24 @@ class _Flight:
 
     def _take_off(self, item: Item) -> None:
         point, height_m = self._point(item), self._height_m(item)
+        # Only planes are given a pitch. Theirs is the one take-off that covers ground under ArduPilot.
+        runs = self.on_wings or (self.mission.may_be_a_plane and item.parameters[0] > 0)
+        if self.ardupilot and not runs:
+            if math.dist(point, self.pilot.point) > 1:
+                self.source.assume("ArduPilot takes off straight up, so the take-off's position is not flown to")
+            point, height_m = self.pilot.point, max(height_m, self.pilot.height_m)
+        elif self.ardupilot and not self.on_wings:
+            self.source.assume(f"{item.place} has a pitch, as a plane's take-off does, so its position is flown to")
         if not self.on_wings:
-            self.pilot.fly(self.pilot.point, height_m)
-        if item.command == Command.VTOL_TAKE_OFF and self.mission.vehicle == "vtol":
-            self._transition(on_wings=True)
+            self._lift_off(height_m, to_wings=item.command == Command.VTOL_TAKE_OFF)
         self.pilot.fly(point, height_m)
         self.landed = False
+
+    def _lift_off(self, height_m: float, to_wings: bool = False) -> None:
+        """ArduPilot's VTOL aircraft go on to their wings unasked."""
+        self.pilot.fly(self.pilot.point, height_m)
+        if self.mission.vehicle == "vtol" and (to_wings or self.ardupilot):
+            self._transition(on_wings=True)
 
     def _waypoint(self, item: Item) -> None:
         if item.command == Command.SPLINE_WAYPOINT:
@@ -130,11 +164,11 @@ class _Flight:
     def _approach(self, point: Point, height_m: float) -> None:
         if self.pilot.height_m == 0 and height_m > 0 and not self.on_wings:
             self.source.assume("there is no take-off item, so the flight climbs straight up to its first height")
-            self.pilot.fly(self.pilot.point, height_m)
+            self._lift_off(height_m)
         self.pilot.fly(point, height_m)
 
     def _land(self, item: Item) -> None:
-        if self.on_wings and item.command == Command.LAND:
+        if self.mission.vehicle == "plane" and item.command == Command.LAND:
             self.pilot.fly(self._point(item), 0.0)
         else:
             self.pilot.land(self._point(item))
@@ -147,7 +181,10 @@ class _Flight:
         radius_m = item.parameters[1 if item.command == Command.LOITER_TO_HEIGHT else 2]
         circles = self.on_wings or item.command == Command.LOITER_TURNS
         if circles and not abs(radius_m) >= 1:
-            raise self.source.error("the circle's radius is left to the autopilot; give the item one", item.place)
+            if not (self.ardupilot and self.mission.vehicle == "rotor"):
+                raise self.source.error("the circle's radius is left to the autopilot; give the item one", item.place)
+            self.source.assume(f"turns with no radius are made on the spot, at {_TURN_ON_THE_SPOT_DEG_S:g}° a second")
+            circles, amount = False, amount * 360 / _TURN_ON_THE_SPOT_DEG_S
         entry = next(pilot.circle(centre, radius_m, 0)) if circles else centre
         level_m = pilot.height_m if item.command == Command.LOITER_TO_HEIGHT and pilot.height_m else height_m
         self._approach(entry, level_m)
@@ -169,24 +206,26 @@ class _Flight:
         for point, step_m in zip(points, np.linspace(level_m, height_m, len(points)).tolist(), strict=True):
             pilot.fly(point, step_m)
 
+    def _condition(self, item: Item) -> None:
+        amount = max(0.0, item.parameters[0])
+        if not self.ardupilot:
+            self.source.assume("conditions are ArduPilot's, and hold nothing back under PX4")
+        elif item.command == Command.CONDITION_DELAY:
+            self.pilot.cues.append(Cue(delay_s=amount))
+        else:
+            self.pilot.cues.append(Cue(within_m=amount))
+
     def _jump(self, item: Item) -> None:
-        """A jump is taken its number of times in all, as its counter is never reset."""
-        here, (target, repeats) = self.next - 1, item.parameters[:2]
+        here, (target, repeats), now_s = self.next - 1, item.parameters[:2], self.pilot.time_s
         if not target.is_integer() or int(target) not in self.indices:
             raise self.source.error(f"it jumps to item {target:g}, which is not there; correct it", item.place)
         if repeats < 0:
-            counted_then, then_s = self.endless_jumps.get(here, (-1, 0.0))
-            self.endless_jumps[here] = (self.counted_jumps, self.pilot.time_s)
-            if counted_then == self.counted_jumps:  # nothing has changed since, so it will come back for ever
-                if then_s == self.pilot.time_s:
-                    self.pilot.wait(self.settings.until_s - then_s)
-                if self.pilot.time_s >= self.settings.until_s or then_s == self.endless_jumps[here][1]:
-                    self._end_with_the_run(item)
-                    return
-        elif self.jumps_taken[here] < repeats:
-            self.jumps_taken[here] += 1
-            self.counted_jumps += 1
-        else:
+            lap_s = self.jumps.endless_lap_s(here, now_s)
+            if lap_s == 0 or (lap_s and now_s >= self.settings.until_s):
+                self.pilot.wait(self.settings.until_s - now_s)
+                self._end_with_the_run(item)
+                return
+        elif not self.jumps.takes(here, repeats):
             return
         self.next = self.indices[int(target)]
 
@@ -202,12 +241,14 @@ class _Flight:
         elif kind == 3:
             self.pilot.descent_mps = DESCENT_MPS if restores else speed_mps
         else:
-            self.pilot.speed_mps = self.settings.speed_mps or (self._usual_speed_mps() if restores else speed_mps)
+            self.changed_speed_mps = None if restores else self.settings.speed_mps or speed_mps
+            self.pilot.speed_mps = self.changed_speed_mps or self._usual_speed_mps()
 
     def _transition(self, on_wings: bool) -> None:
         if on_wings != self.on_wings:
             self.on_wings = on_wings
-            self.pilot.speed_mps = self._usual_speed_mps()
+            kept_mps = self.changed_speed_mps if self.ardupilot and on_wings else None  # it is an airspeed there
+            self.pilot.speed_mps = kept_mps or self._usual_speed_mps()
 
     def _usual_speed_mps(self) -> float:
         planned = self.mission.cruise_speed_mps if self.on_wings else self.mission.hover_speed_mps

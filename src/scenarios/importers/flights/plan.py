@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 from scenarios.importers.files.markup import parse_json
 from scenarios.importers.files.source import Source, quoted
-from scenarios.importers.flights.flights import Flights, FlightSettings
-from scenarios.importers.flights.mavlink import Item, Mission
+from scenarios.importers.flights.flights import Firmware, Flights, FlightSettings
+from scenarios.importers.flights.mavlink import VTOL_COMMANDS, Item, Mission, Vehicle, find_firmware
 from scenarios.importers.flights.missions import fly_mission
 from scenarios.importers.geo.zones import Zone, circle, ring_of
 
 _MEND = "save the plan again from QGroundControl"
 _FIXED_WING_TYPE = 1
 _VTOL_TYPES = range(19, 26)
+_FIRMWARES: dict[str, Firmware] = {"3": "ardupilot", "12": "px4"}  # by MAV_AUTOPILOT
 
 
 def read_plan(source: Source, settings: FlightSettings) -> Flights:
@@ -21,8 +22,11 @@ def read_plan(source: Source, settings: FlightSettings) -> Flights:
     entries = _member(source, mission, "items", list, "mission")
     items = [item for index, entry in enumerate(entries) for item in _items(source, entry, f"item {index + 1}")]
     home, home_altitude_m = _home(source, mission.get("plannedHomePosition"))
-    speeds = [_speed_mps(source, mission, name) for name in ("hoverSpeed", "cruiseSpeed")]
-    return fly_mission(source, Mission(tuple(items), home, home_altitude_m, _vehicle(mission), *speeds), settings)
+    hover_mps, cruise_mps = (_speed_mps(source, mission, name) for name in ("hoverSpeed", "cruiseSpeed"))
+    firmware = find_firmware(source, settings, _FIRMWARES.get(str(mission.get("firmwareType"))), "px4")
+    vehicle = _vehicle(mission.get("vehicleType"), firmware, items)
+    planned = Mission(tuple(items), home, home_altitude_m, vehicle, firmware, hover_mps, cruise_mps)
+    return fly_mission(source, planned, settings)
 
 
 def is_only_a_fence(source: Source) -> bool:
@@ -44,12 +48,12 @@ def read_fence(source: Source) -> list[Zone]:
         for number, entry in enumerate(_member(source, fence, f"{kind}s", list, "geoFence"), start=1):
             place = f"fence {kind} {number}"
             shape = _member(source, entry, kind, list if kind == "polygon" else dict, place)
+            inside = bool(entry.get("inclusion", True))
             if kind == "polygon":
-                ring = ring_of(source, shape, place, latitude_first=True)
+                zones.append(Zone([ring_of(source, shape, place, latitude_first=True)], place, inside))
             else:
                 centre = ring_of(source, [shape.get("center")], place, latitude_first=True)[0]
-                ring = circle(source, centre, shape.get("radius"), place)
-            zones.append(Zone([ring], place, bool(entry.get("inclusion", True))))
+                zones.append(circle(source, centre, shape.get("radius"), place, inside=inside))
     return zones
 
 
@@ -114,9 +118,10 @@ def _speed_mps(source: Source, mission: dict[str, Any], name: str) -> float | No
     return speed_mps
 
 
-def _vehicle(mission: dict[str, Any]) -> Literal["rotor", "plane", "vtol"]:
-    kind = mission.get("vehicleType")
-    return "plane" if kind == _FIXED_WING_TYPE else "vtol" if kind in _VTOL_TYPES else "rotor"
+def _vehicle(kind: Any, firmware: Firmware, items: list[Item]) -> Vehicle:
+    if kind == _FIXED_WING_TYPE:  # as which ArduPilot's VTOL aircraft report themselves, too
+        return "vtol" if firmware == "ardupilot" and any(item.command in VTOL_COMMANDS for item in items) else "plane"
+    return "vtol" if kind in _VTOL_TYPES else "rotor"
 
 
 def _member(source: Source, parent: Any, name: str, kind: type, place: str) -> Any:

@@ -1,31 +1,90 @@
-"""QGC WPL missions, as Mission Planner and MAVProxy save them."""
+"""QGC WPL missions and fences, as Mission Planner and MAVProxy save them."""
 
+import itertools
 import math
 import re
 
 from scenarios.importers.files.source import Source, quoted
 from scenarios.importers.flights.flights import Flights, FlightSettings
-from scenarios.importers.flights.mavlink import SEA_LEVEL_FRAMES, Command, Item, Mission, check_position
+from scenarios.importers.flights.mavlink import (
+    POSITIONED_COMMANDS,
+    SEA_LEVEL_FRAMES,
+    VTOL_COMMANDS,
+    Command,
+    Item,
+    Mission,
+    check_position,
+    find_firmware,
+)
 from scenarios.importers.flights.missions import MAX_STEPS, fly_mission
+from scenarios.importers.geo.zones import Zone, circle, ring_of
 
 _FIELDS = 12
-_BY_VTOL = (Command.VTOL_TAKE_OFF, Command.VTOL_LAND, Command.VTOL_TRANSITION)
+# Whether the command keeps the vehicle in. The first parameter is a polygon's number of corners, or a circle's radius.
+_FENCE_CORNERS = {5001: True, 5002: False}
+_FENCE_CIRCLES = {5003: True, 5004: False}
+_FENCES = _FENCE_CORNERS | _FENCE_CIRCLES
 
 
 def read_wpl(source: Source, settings: FlightSettings) -> Flights:
-    if source.text.count("\n") > MAX_STEPS:
-        raise source.error(f"it has more than the limit of {MAX_STEPS:,} lines; split the mission")
-    lines = ((number, line.partition("#")[0].strip()) for number, line in enumerate(source.text.split("\n"), start=1))
-    items = [_item(source, line, f"line {number}") for number, line in lines if line and "QGC WPL" not in line]
+    first, items = _home_and_items(source)
+    if fence := _lone_fence(items):
+        raise source.error(
+            f"it holds a fence (command {fence.command}), and no mission; name it as a group's area or no_fly"
+        )
     home, home_altitude_m = None, math.nan
-    if items and _is_home(items[0]):
-        first = items.pop(0)
+    if first:
         check_position(source, first)
         home = (first.latitude, first.longitude) if first.has_position else None
         home_altitude_m = first.altitude_m or math.nan  # 0 is a placeholder
-    vtol = any(item.command in _BY_VTOL for item in items)
+    vtol = any(item.command in VTOL_COMMANDS for item in items)
     source.assume(f"the file names no vehicle, and is flown as a {'VTOL aircraft' if vtol else 'rotorcraft'}")
-    return fly_mission(source, Mission(tuple(items), home, home_altitude_m, "vtol" if vtol else "rotor"), settings)
+    firmware = find_firmware(source, settings, None, "ardupilot")
+    mission = Mission(
+        tuple(items), home, home_altitude_m, "vtol" if vtol else "rotor", firmware, may_be_a_plane=not vtol
+    )
+    return fly_mission(source, mission, settings)
+
+
+def is_only_a_wpl_fence(source: Source) -> bool:
+    return _lone_fence(_home_and_items(source)[1]) is not None
+
+
+def read_wpl_fence(source: Source) -> list[Zone]:
+    zones, items = [], (item for item in _home_and_items(source)[1] if item.command in _FENCES)
+    for item in items:
+        size, corners = item.parameters[0], [item]
+        if item.command in _FENCE_CORNERS:
+            corners += itertools.islice(items, int(size) - 1 if size >= 1 else 0)
+            if sum((each.command, each.parameters[0]) == (item.command, size) for each in corners) != size:
+                problem = f"a polygon of {size:g} corners starts here, and the lines do not make it up"
+                raise source.error(f"{problem}; save the fence again", item.place)
+        if unplaced := next((each for each in corners if not each.has_position), None):
+            raise source.error("this point of the fence has no position; correct it", unplaced.place)
+        ring = ring_of(source, [(each.longitude, each.latitude) for each in corners], item.place)
+        inside, is_round = _FENCES[item.command], item.command in _FENCE_CIRCLES
+        zones.append(
+            circle(source, ring[0], size, item.place, inside=inside) if is_round else Zone([ring], item.place, inside)
+        )
+    return zones
+
+
+def _home_and_items(source: Source) -> tuple[Item | None, list[Item]]:
+    if source.text.count("\n") > MAX_STEPS:
+        raise source.error(f"it has more than the limit of {MAX_STEPS:,} lines; split the mission")
+    lines = (line.partition("#")[0].replace('"', "").strip(" \t,;|") for line in source.text.split("\n"))
+    items = [
+        _item(source, line, f"line {number}")
+        for number, line in enumerate(lines, start=1)
+        if line and not line.upper().startswith("QGC")
+    ]
+    return (items[0], items[1:]) if items and _is_home(items[0]) else (None, items)
+
+
+def _lone_fence(items: list[Item]) -> Item | None:
+    """The first item of a fence that comes with no mission."""
+    flies = any(item.command in POSITIONED_COMMANDS for item in items)
+    return None if flies else next((item for item in items if item.command in _FENCES), None)
 
 
 def _is_home(item: Item) -> bool:
@@ -34,7 +93,7 @@ def _is_home(item: Item) -> bool:
 
 
 def _item(source: Source, line: str, place: str) -> Item:
-    fields = re.split(r"[\s;]+", line) if re.search(r"[\d][\s;]+[-\d]", line) else line.split(",")
+    fields = re.split(r"[\s;|]+", line) if re.search(r"\d[\s;|]+[-\d]", line) else line.split(",")
     if len(fields) != _FIELDS:
         raise source.error(f"it has {len(fields)} fields, not {_FIELDS}; save the mission again", place)
     values = [_number(source, field, place) for field in fields]

@@ -67,6 +67,14 @@ class Origin:
         return f"[{self.latitude:.6f}, {self.longitude:.6f}]"
 
 
+def to_equal_area_world(longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
+    """Metres on a map of the whole Earth that keeps areas, and on which parallels and meridians are straight."""
+    import pyproj
+
+    x_m, y_m = pyproj.Proj(proj="cea", ellps="WGS84")(longitude, latitude)
+    return np.asarray(x_m), np.asarray(y_m)
+
+
 def _wrapped(degrees: Floats) -> Floats:
     return (degrees + 180) % 360 - 180
 

@@ -1,4 +1,4 @@
-"""GeoJSON, and the geographical zones of ED-269, which are like it."""
+"""GeoJSON, and the geographical zones of ED-269 and ED-318, which are like it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +13,7 @@ from scenarios.importers.geo.zones import Zone, circle, ring_of
 
 _FOOT_M = 0.3048
 _DEEPEST = 20
+_KINDS = ("point", "linestring", "polygon")
 _TIME_KEYS = ("coordTimes", "times", "timestamps")
 
 
@@ -23,16 +24,17 @@ def read_geojson(source: Source) -> Shapes:
     features = next((whole[key] for key in ("features", "UASZoneList") if key in whole), [whole])
     if not isinstance(features, list):
         raise source.error("its features are no list; export it again")
-    reader, empty = _Reader(source, _to_degrees(source, whole.get("crs"))), 0
+    reader = _Reader(source, _to_degrees(source, whole.get("crs")))
     for number, feature in enumerate(features, start=1):
         try:
             geometry, properties = feature.get("geometry", feature), feature.get("properties") or {}
-            empty += not geometry
+            if not geometry:
+                reader.shapes.absent.append(("feature with no geometry", number))
             for part in geometry if isinstance(geometry, list) else [geometry] if geometry else []:
                 reader.add(part, properties, number)
         except (AttributeError, TypeError, KeyError, IndexError, OverflowError):
             raise source.error("it is not as GeoJSON asks; export the file again", source.at(number)) from None
-    if empty:
+    if empty := len(reader.shapes.absent):
         source.assume(f"skipped {counted(empty, 'feature')} with no geometry")
     if reader.shapes.zones:
         source.assume("polygons hold at every height and time, whatever their properties say")
@@ -45,28 +47,34 @@ class _Reader:
 
     def add(self, geometry: Any, properties: dict[str, Any], number: int, depth: int = 0) -> None:
         source, place = self.source, self.source.at(number)
-        in_feet, geometry = geometry.get("uomDimensions") == "FT", geometry.get("horizontalProjection", geometry)
-        kind = geometry["type"]
-        if kind == "GeometryCollection" and depth < _DEEPEST:
+        unit_m = _FOOT_M if str(geometry.get("uomDimensions")).upper() == "FT" else 1.0
+        self.shapes.airspace |= "layer" in geometry or "horizontalProjection" in geometry
+        geometry = geometry.get("horizontalProjection", geometry)
+        kind = geometry["type"].lower()
+        if kind == "geometrycollection" and depth < _DEEPEST:
             for part in geometry["geometries"]:
                 self.add(part, properties, number, depth + 1)
-        elif kind == "Circle":
-            radius_m = geometry["radius"] * (_FOOT_M if in_feet else 1)
-            self.shapes.zones.append(
-                Zone([circle(source, self._ring([geometry["center"]], place)[0], radius_m, place)], place)
-            )
-        elif kind in ("Point", "MultiPoint"):
-            for point in _parts(geometry):
-                self._add_point(point, properties, number)
-        elif kind in ("LineString", "MultiLineString"):
-            for index, points in enumerate(_parts(geometry)):
-                self._add_line(points, properties, number, index if kind == "MultiLineString" else None)
-        elif kind in ("Polygon", "MultiPolygon"):
-            self.shapes.zones += [
-                Zone([self._ring(ring, place) for ring in rings], place) for rings in _parts(geometry)
-            ]
+        elif kind == "circle":
+            centre = geometry.get("center") or geometry["coordinates"]
+            self._add_circle(centre, geometry.get("radius"), place, unit_m)
+        elif kind.removeprefix("multi") not in _KINDS:
+            raise source.error(f"{quoted(geometry['type'])} is no geometry that can be read; export it again", place)
+        elif not (parts := _parts(geometry)):
+            self.shapes.absent.append(("feature with no geometry", number))
+        elif kind.endswith("polygon"):
+            self.shapes.zones += [Zone([self._ring(ring, place) for ring in rings], place) for rings in parts]
+        elif kind.endswith("linestring"):
+            for index, points in enumerate(parts):
+                self._add_line(points, properties, number, index if kind.startswith("multi") else None)
+        elif extent := _extent(geometry, properties):
+            for point in parts:
+                self._add_circle(point, extent.get("radius"), place, unit_m)
         else:
-            raise source.error(f"{quoted(str(kind))} is no geometry that can be read; export it again", place)
+            for point in parts:
+                self._add_point(point, properties, number)
+
+    def _add_circle(self, centre: Any, radius: Any, place: str, unit_m: float) -> None:
+        self.shapes.zones.append(circle(self.source, self._ring([centre], place)[0], radius, place, unit_m))
 
     def _ring(self, points: Any, place: str) -> Floats:
         return ring_of(self.source, self.to_degrees(points), place)
@@ -91,8 +99,14 @@ class _Reader:
         )
 
 
+def _extent(geometry: Any, properties: dict[str, Any]) -> Any:
+    """What holds the radius of a point that is declared a circle: ED-318's extent, or as web maps have it."""
+    declared = "circle" in (str(properties.get(key)).lower() for key in ("subType", "shape"))
+    return geometry.get("extent") or (geometry if "radius" in geometry else properties if declared else None)
+
+
 def _parts(geometry: Any) -> list[Any]:
-    parts = geometry["coordinates"] if geometry["type"].startswith("Multi") else [geometry["coordinates"]]
+    parts = geometry["coordinates"] if geometry["type"].lower().startswith("multi") else [geometry["coordinates"]]
     return [part for part in parts if len(part)]
 
 

@@ -18,8 +18,8 @@ _DATUMS |= dict.fromkeys(("", "clamptoground", "clampedtoground", "clamptoseaflo
 def read_kml(source: Source) -> Shapes:
     reader = _Reader(source)
     parse_xml(source, reader.opened, reader.closed)
-    if reader.links:
-        source.assume(f"not fetched: {counted(reader.links, 'link')} to other files")
+    if links := len(reader.shapes.absent):
+        source.assume(f"not fetched: {counted(links, 'link')} to other files")
     return reader.shapes
 
 
@@ -51,7 +51,7 @@ def _may_be_pairs(values: list[str]) -> bool:
 
 class _Reader:
     def __init__(self, source: Source) -> None:
-        self.source, self.shapes, self.links = source, Shapes(), 0
+        self.source, self.shapes = source, Shapes()
         self.row: dict[str, str] = {}  # what the placemark says of itself
         self.data_name, self.line = "", 0
         self.datum: Datum = "clamped"
@@ -70,7 +70,8 @@ class _Reader:
         elif tag in ("Data", "SimpleData"):
             self.data_name = attributes.get("name", "")
         self.pieces = 0 if tag == "MultiTrack" else self.pieces
-        self.links += tag == "NetworkLink"
+        if tag == "NetworkLink":
+            self.shapes.absent.append(("link to another file", line))
 
     def closed(self, tag: str, text: str, parent: str) -> None:
         if tag == "coord":
@@ -91,6 +92,9 @@ class _Reader:
             self.row[self.data_name] = text
         elif tag == "Track":
             self._add_track()
+        elif tag == "LinearRing" and parent in ("Placemark", "MultiGeometry") and self.rings:
+            self.rings = self.rings[-1:]
+            self._add_polygon()
         elif tag in _GEOMETRIES and any(map(len, self.rings)):
             {"Point": self._add_point, "LineString": self._add_line, "Polygon": self._add_polygon}[tag]()
 

@@ -7,14 +7,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import shapely
 
 from netsim.config.inputs import SiteList
 from netsim.geometry.layout import SECTOR_AZIMUTHS_DEG
 from netsim.numerics.arrays import Bools, Floats, Ints
 from scenarios.importers.files.source import Source, counted, quoted
 from scenarios.importers.geo.geodesy import Origin
-from scenarios.importers.geo.zones import Zone, middle_of, open_ground
+from scenarios.importers.geo.zones import Zone, covers
 from scenarios.importers.network.tilts import Tilts, downtilts_deg, read_tilts
 from scenarios.importers.tables import columns
 from scenarios.importers.tables.headers import Column, squeezed
@@ -163,8 +162,7 @@ def _keep_within(table: Table, positions: Positions, region: list[Zone] | tuple[
             & ((east - west) % 360 <= (right - west) % 360 + 360 * (right - west >= 360))
         )
     else:
-        origin = middle_of(region)
-        kept = shapely.intersects_xy(open_ground(source, region, origin), *origin.to_metres(north, east))
+        kept = covers(source, region, north, east)
     if not kept.any():
         raise source.error(f"no row lies in network.sites_within; the sites are around {Origin.amid(north, east)}")
     source.assume(f"kept {int(kept.sum()):,} of {counted(len(table), 'row')}, those in network.sites_within")

@@ -19,17 +19,19 @@ def item(command, *parameters, east_m=None, altitude_m=30, frame=3):
 
 
 TAKE_OFF, WAY_HOME = item(22), item(20)
+ARDUPILOT, PX4 = 3, 12
 
 
 @pytest.fixture
 def fly(saved):
-    def fly(*items, vehicle=2, speed_mps=None):
+    def fly(*items, vehicle=2, speed_mps=None, firmware=PX4):
         mission = {
             "items": [entry | {"doJumpId": 10 * (index + 1)} for index, entry in enumerate(items)],
             "plannedHomePosition": [0, 20, 400],
             "hoverSpeed": 5,
             "cruiseSpeed": 20,
             "vehicleType": vehicle,
+            "firmwareType": firmware,
         }
         source = saved(json.dumps({"fileType": "Plan", "mission": mission}))
         (track,) = read_flights(source, FlightSettings(60, until_s=500, speed_mps=speed_mps)).tracks()
@@ -112,6 +114,72 @@ def test_a_rotor_loiters_on_the_spot_and_a_plane_in_circles(fly):
 def test_a_vtol_cruises_between_its_transitions(fly):
     fixes = fly(item(84, east_m=100), item(3000, 3), item(85, east_m=200), vehicle=20)
     assert fixes[:, 0].tolist() == [0, 10, 15, 35, 55]
+
+
+@pytest.mark.parametrize(("firmware", "east_m"), [(ARDUPILOT, [0, 0, 50]), (PX4, [0, 0, 100, 50])])
+def test_only_px4_flies_to_a_copters_take_off_position(fly, firmware, east_m):
+    assert fly(item(22, 15, east_m=100), item(16, east_m=50), firmware=firmware)[:, 1].tolist() == east_m
+
+
+@pytest.mark.parametrize("vehicle", [1, 20])
+@pytest.mark.parametrize(("take_off", "landing"), [(22, 85), (84, 21), (206, 85)])
+def test_ardupilots_vtol_climbs_and_lands_vertically_and_cruises_between(fly, vehicle, take_off, landing):
+    items = item(take_off, east_m=-70), item(16, east_m=200), item(landing, east_m=400)
+    fixes = fly(*items, vehicle=vehicle, firmware=ARDUPILOT)
+    assert fixes[:, [0, 1, 3]].tolist() == [[0, 0, 0], [10, 0, 30], [20, 200, 30], [30, 400, 30], [50, 400, 0]]
+
+
+def test_ardupilots_vtol_keeps_an_airspeed_that_was_set_on_the_ground(fly):
+    assert fly(item(178, 0, 25), TAKE_OFF, item(16, east_m=100), vehicle=20, firmware=ARDUPILOT)[-1, 0] == 10 + 4
+
+
+@pytest.mark.parametrize(("firmware", "second_lap"), [(ARDUPILOT, [1, 2, 3, 2, 3]), (PX4, [1, 2, 3])])
+def test_only_ardupilot_repeats_an_inner_loop_each_time(fly, firmware, second_lap):
+    points = [item(16, east_m=east_m) for east_m in (1, 2, 3)]
+    fixes = fly(TAKE_OFF, *points, item(177, 30, 1), item(177, 20, 1), firmware=firmware)
+    assert fixes[2:, 1].tolist() == [1, 2, 3, 2, 3, *second_lap]
+
+
+def test_an_endless_loop_around_a_counted_one_ends_with_the_run(fly):
+    loops = item(16, east_m=50), item(16, east_m=100), item(177, 20, 2), item(177, 20, -1)
+    assert 500 <= fly(TAKE_OFF, *loops, firmware=ARDUPILOT)[-1, 0] <= 560
+
+
+@pytest.mark.parametrize(
+    ("conditions", "leg_s"),
+    [
+        ([item(112, 8)], 8 + 60 / 10),
+        ([item(112, 3), item(183), item(112, 5)], 8 + 60 / 10),
+        ([item(114, 30)], 70 / 5 + 30 / 10),
+        ([item(114, 60), item(112, 2)], 50 / 5 + 50 / 10),
+        ([item(114, 500)], 100 / 10),
+    ],
+)
+def test_a_condition_holds_back_a_change_of_speed_while_the_flight_goes_on(fly, conditions, leg_s):
+    items = TAKE_OFF, *conditions, item(178, 1, 10), item(16, east_m=100), item(16, east_m=200)
+    assert fly(*items, firmware=ARDUPILOT)[-2:, 0].tolist() == [10 + leg_s, 20 + leg_s]
+    assert fly(*items, firmware=PX4)[-1, 0] == 30
+
+
+@pytest.mark.parametrize(("hold_s", "next_leg_s"), [(4, 100 / 5), (6, 100 / 10)])
+def test_a_change_is_skipped_unless_its_condition_is_met_before_the_waypoint_is_left(fly, hold_s, next_leg_s):
+    items = TAKE_OFF, item(112, 25), item(178, 1, 10), item(16, hold_s, east_m=100), item(16, east_m=200)
+    assert fly(*items, firmware=ARDUPILOT)[-1, 0] == 10 + 20 + hold_s + next_leg_s
+
+
+def test_arducopter_makes_turns_with_no_radius_on_the_spot(fly):
+    assert fly(TAKE_OFF, item(18, 2, east_m=100), firmware=ARDUPILOT)[-2:, :2].tolist() == [[30, 100], [66, 100]]
+    with pytest.raises(InputError, match="radius"):
+        fly(TAKE_OFF, item(18, 2, east_m=100), vehicle=1, firmware=ARDUPILOT)
+
+
+@pytest.mark.parametrize(
+    ("pitch_deg", "firmware", "east_m"), [(0, None, 0), (0, "ardupilot", 0), (0, "px4", 111.319), (12, None, 111.319)]
+)
+def test_a_waypoint_file_is_ardupilots_unless_the_scenario_says_otherwise(saved, pitch_deg, firmware, east_m):
+    source = saved(f"QGC WPL 110\n0 1 0 16 0 0 0 0 0 10 9 1\n1 0 3 22 {pitch_deg} 0 0 0 0 10.001 30 1\n")
+    assert read_flights(source, FlightSettings(60, 500, firmware=firmware)).x_m[-1] == pytest.approx(east_m, abs=0.001)
+    assert any("ArduPilot is assumed" in said for said in source.assumptions) == (firmware is None)
 
 
 @pytest.mark.parametrize(
