@@ -53,6 +53,9 @@ def inspect(
     speed_mps: Annotated[
         float | None, typer.Option(metavar="M/S", help="A flight's speed, in place of the file's.")
     ] = None,
+    firmware: Annotated[
+        Literal["ardupilot", "px4"] | None, typer.Option(help="Whose rules a mission is flown by.")
+    ] = None,
     sites_where: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep the rows with this value. Repeats.")
     ] = None,
@@ -67,7 +70,12 @@ def inspect(
     from scenarios.importers.describe import describe
     from scenarios.loading.overrides import parse_settings
 
-    keys = {"ground_elevation_m": ground_elevation_m, "heights_above": heights_above, "speed_mps": speed_mps}
+    keys = {
+        "ground_elevation_m": ground_elevation_m,
+        "heights_above": heights_above,
+        "speed_mps": speed_mps,
+        "firmware": firmware,
+    }
     try:
         flight = Flight.model_validate({"file": str(file)} | {key: keys[key] for key in keys if keys[key] is not None})
     except ValidationError as error:

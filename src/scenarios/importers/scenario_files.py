@@ -159,11 +159,22 @@ class ScenarioFiles:
             elif mobility and mobility.home and mobility.file == file and name in self._starts:
                 origin, shift_m = self._starts[name], origin.locate(*mobility.home)
                 source.assume("the fence is moved to home with its mission")
-            area = shapely.multipoints(group.area) if isinstance(group.area, tuple) else self._areas.get(name)
             zones = zones_for(source, zones, kind, group.area == file)
-            limit = place_limit(source, zones, kind, origin, shift_m, ground, area)
+            limit = place_limit(source, zones, kind, origin, shift_m, ground, self._reach(name, group, ground))
         self._areas |= {name: limit} if kind == "area" else {}
         return limit
+
+    def _reach(self, name: str, group: Group, ground: Ground) -> shapely.Geometry:
+        """Its envelope holds the group's routes."""
+        if group.area:
+            return (
+                self._areas.get(name, shapely.Polygon())
+                if isinstance(group.area, str)
+                else shapely.multipoints(group.area)
+            )
+        network = self._scenario.network
+        sites = shapely.multipoints(np.column_stack([ground.x_m, ground.y_m]))
+        return sites.envelope.buffer(network.margin_m if network.sites else network.site_distance_m)
 
     def _rate_trace(self, group: str, settings: Replay) -> RateTrace:
         with self._opened(f"groups.{group}.traffic.file", settings.file, settings.columns) as source:

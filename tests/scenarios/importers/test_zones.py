@@ -125,8 +125,10 @@ def test_routes_keep_within_the_hole_of_a_closed_world(load, outline):
 
 def test_a_closed_world_is_whole_across_the_180th_meridian_and_leaves_its_hole_alone(load):
     mask = drawn(polygon(world(), square(9, -1, 2)))
-    (closed,) = load(mask, "a,0,180\n", no_fly="zones").inputs.limits.values()
-    assert closed.covers(shapely.box(-5000, -5000, 5000, 5000))
+    (ground,) = load(mask, "a,0,180\n", area="zones").inputs.limits.values()
+    assert ground.covers(shapely.box(-5000, -5000, 5000, 5000))
+    with pytest.raises(netsim.InputError, match="no room is left"):
+        load(mask, "a,0,180\n", no_fly="zones")
     inputs = load(mask, no_fly="zones").inputs
     assert [zone.is_empty for zone in inputs.limits.values()] == [True]
     assert not inputs.warnings
@@ -138,9 +140,11 @@ def test_sites_are_kept_within_a_polygon_around_the_world(load, tmp_path):
     assert {name[0] for name in sites.name} == {"b"}
 
 
-def test_a_zone_far_from_the_sites_counts_where_the_groups_area_reaches_it(load):
-    wide = [[0, -2000], [60_000, -2000], [60_000, 2000], [0, 2000]]
-    (zone,) = load(drawn(polygon(square(10.4, 0, 0.01))), no_fly="zones", area=wide).inputs.limits.values()
+@pytest.mark.parametrize(
+    "wide", [{"area": [[0, -2000], [60_000, -2000], [60_000, 2000], [0, 2000]]}, {"network": {"margin_m": 50_000}}]
+)
+def test_a_zone_far_from_the_sites_counts_where_the_group_can_reach_it(load, wide):
+    (zone,) = load(drawn(polygon(square(10.4, 0, 0.01))), no_fly="zones", **wide).inputs.limits.values()
     assert zone.area / 1e6 == pytest.approx(SQUARE_KM2, rel=1e-3)
 
 

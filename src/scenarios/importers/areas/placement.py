@@ -36,13 +36,12 @@ def place_limit(
     origin: Origin,
     shift_m: tuple[float, float],
     ground: Ground,
-    area: shapely.Geometry | None,
+    reach: shapely.Geometry,
 ) -> shapely.Geometry:
-    """`origin` goes to `shift_m` on the map. No-fly zones count near the sites, and all over the group's `area`."""
+    """`origin` goes to `shift_m` on the map. No-fly zones count near the sites, and all over the group's `reach`."""
     placed = shapely.transform(open_ground(source, zones, origin), lambda corners: corners + shift_m)
     sites = shapely.multipoints(np.column_stack([ground.x_m, ground.y_m]))
-    near = sites.envelope.buffer(FARTHEST_M)
-    near = near.union(area.envelope) if area else near
+    near = sites.envelope.buffer(FARTHEST_M).union(reach.envelope)
     parts = shapely.get_parts(polygons_of(placed))
     kept = parts[shapely.intersects(parts, near)]
     if kind == "area" and not len(kept):
@@ -60,7 +59,7 @@ def place_limit(
         )
     placed = shapely.union_all(kept)
     if masked and len(kept):
-        source.assume(f"its polygons are cut off {FARTHEST_M / 1000:g} km from the sites")
+        source.assume(f"its polygons are cut off {FARTHEST_M / 1000:g} km or more from the sites")
         placed = polygons_of(placed.intersection(near.envelope))
     return _simple(source, placed, -_TOLERANCE_M if kind == "area" else _TOLERANCE_M)
 

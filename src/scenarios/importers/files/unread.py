@@ -7,7 +7,7 @@ from scenarios.importers.files.source import Source
 _TO_GEOJSON = "convert it with QGIS, or with: ogr2ogr -t_srs EPSG:4326 out.geojson FILE"
 _TO_GPX = "convert it with: gpsbabel -i {} -f FILE -o gpx -F out.gpx"
 _TO_MSI = "only MSI (Planet) is read, so get that from the maker, or export it from a planning tool"
-_IN_XML = r"\A\s*<.*"
+_IN_XML = r"\A\s*(?=<).*"
 
 # What marks each in the start of a file, its name, and the way to convert it.
 _TEXTS = (
@@ -18,7 +18,7 @@ _TEXTS = (
         "get the publisher's ED-318, GeoJSON or KML edition, or convert it to GeoJSON",
     ),
     (
-        r"^AC +\w+[^\n]*$(?=.*^(DP +\d+:|V +X *=))",
+        r"^AC +\w[^\n]*$(?=.*^(DP +\d+:|V +X *=))",
         "OpenAir airspace data",
         "convert it to GeoJSON, as openAIP's openair-parser does",
     ),
