@@ -128,10 +128,10 @@ def gzipped(data):
 
 
 def zipped(**members):
-    return _zip({name.replace("__", "/").replace("_", "."): text for name, text in members.items()})
+    return zip_of({name.replace("__", "/").replace("_", "."): text for name, text in members.items()})
 
 
-def _zip(members):
+def zip_of(members):
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as file:
         for name, content in members.items():
@@ -147,7 +147,7 @@ def workbook(*rows):
         sheet.append(row)
     book.save(file)
     saved = zipfile.ZipFile(file)
-    return _zip(
+    return zip_of(
         {name: re.sub(rb"20[-\d]+T[:\d]+Z", b"2020-01-01T00:00:00Z", saved.read(name)) for name in saved.namelist()}
     )
 
@@ -155,3 +155,18 @@ def workbook(*rows):
 SHEET = workbook(
     ["Sites"], [], ["Name", "Lat", "Long", "Azimuth", "E-TILT", "M-TILT"], ['a "1"', 0.5, "10,5", 30, 2, 1.5]
 )
+
+TRACK = "ue,time_s,x_m,y_m,height_m\na,0,0,0,1\na,1.5,10,0,2\nb,2,5,5,9\nb,3,5,6,9\n"
+LOG = 'time;lat;lon;alt (ft)\n31.03.2025 10:00:00;"4,5";7,25;3\n31.03.2025 10:00:09;4,5001;7,25;30\n'
+RADIO_LOG = "Date,Time,GPS,CellID,Alt(m)\n2025-03-31,10:00:00,4.5 7.25,1,0\n2025-03-31,10:00:09,4.5001 7.25,1,9\n"
+SITES = 'name,lat,lon,height,azimuth,e-tilt,digital tilt\n"a, b",4.5,7.1,25M,30,2,1\nc,4.6,7.1,30,,,\n'
+LICENCES = "lat_deg,lat_min,lat_dir,long_deg,long_min,TX_ANT_HT,TX_ANT_ELEV_ANGLE\n4,30,S,7,6,25,-2\n4,31,S,7,7,30,0\n"
+RECORDS = json.dumps({"sites": [{"location": {"lat": 4.5, "lon": 7.1}, "sectors": [{"azimuth": 9, "tilt": 2}] * 2}]})
+RATES = "time_s,rate_mbps\n0,1\n2,3\n4,0\n"
+GAINS = "1,0.1\n0.2,1\n"
+_ITEMS = [(22, 0), (16, 2), (178, 1), (18, 1), (19, 5), (31, 0), (177, 2), (21, 0), (22, 0), (20, 0)]
+_MISSION = [
+    {"type": "", "doJumpId": n, "command": command, "frame": 3, "params": [first, 2, 9, 0, 4.001, 7 + n / 999, 30]}
+    for n, (command, first) in enumerate(_ITEMS)
+]
+PLAN = json.dumps({"mission": {"items": _MISSION, "plannedHomePosition": [4, 7, 100], "hoverSpeed": 5}})

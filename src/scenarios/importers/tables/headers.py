@@ -28,6 +28,7 @@ _QUALIFIERS = frozenset({"agl", "n", "e"})  # as in "(m AGL)" and "(°E)"
 _PARTS_OF_TILT = frozenset({"mech", "mechanical", "elec", "electrical"})
 _FILLERS = frozenset({"in", "wgs84", "utc", "gmt", "local"})
 _TIER = 100
+_LONGEST_HEADER = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,9 @@ class Column:
 
     def match(self, header: str) -> tuple[int, str] | None:
         """The rank of the synonym that the header spells, and its unit, which may be empty or unknown."""
+        return _remembered(self, header[:_LONGEST_HEADER])
+
+    def _match(self, header: str) -> tuple[int, str] | None:
         parts = [word for word in words(header) if word not in _FILLERS]
         whole = "".join(parts)
         readings = [(whole, "")]
@@ -78,9 +82,15 @@ class Column:
         return next(((rank, unit) for name, unit in readings if (rank := self._rank(name)) is not None), None)
 
 
+# The search for a table's header tries every cell of its first lines, with every separator.
+_remembered = functools.lru_cache(maxsize=2**15)(Column._match)
+
+
 @functools.lru_cache(maxsize=4096)
 def words(header: str) -> tuple[str, ...]:
-    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", header[:100].replace("º", "°")))
+    unaccented = re.sub(
+        "[\u0300-\u036f]", "", unicodedata.normalize("NFKD", header[:_LONGEST_HEADER].replace("º", "°"))
+    )
     return tuple(re.findall(r"[^\W_]+|°", unaccented.casefold()))
 
 
