@@ -45,7 +45,7 @@ def read_tilts(table: Table) -> Tilts:
             table.source.at(table.lines[clash.argmax()]),
         )
     if (one_part & ~np.isnan(total)).any():
-        table.source.assume("the downtilt is taken as the whole, which holds the electrical or mechanical tilt already")
+        _point_out_whole(table, fields)
     both = ~np.isnan(electrical + mechanical)
     if (both & np.isnan(total)).any():
         table.source.assume("the downtilt is the sum of the electrical and the mechanical tilt")
@@ -60,10 +60,25 @@ def _is_total(table: Table, field: Field) -> bool:
     return "total" in squeezed(table.headers[field.index])
 
 
+def _point_out_whole(table: Table, fields: list[Field | None]) -> None:
+    """A plain tilt beside one of the two parts may as well be the other part."""
+    source, whole = table.source, fields[0]
+    said = "the downtilt is taken as the whole, which holds the electrical or mechanical tilt already"
+    if not whole or _is_total(table, whole) or table.is_named(*columns.TILTS) or bool(fields[1]) == bool(fields[2]):
+        source.assume(said)
+    elif whole.column is columns.UPTILT:
+        source.warn(f"{said}; if they add up, give their sum in one column, and name it in {source.columns_key}")
+    else:
+        header = quoted(table.headers[whole.index])
+        other = columns.MECHANICAL_TILT if fields[1] else columns.ELECTRICAL_TILT
+        source.warn(f"{said}; if they add up, set {source.columns_key} = {{{other.name} = {header}}}")
+
+
 def _take_last_look(table: Table, fields: list[Field | None], total: Floats) -> None:
     source, read = table.source, [table.headers[field.index] for field in fields if field]
     if not read:
-        table.doubt_unused(columns.DOWNTILT, "every cell has the network's downtilt")
+        for column in (columns.DOWNTILT, columns.UPTILT):
+            table.doubt_unused(column, "every cell has the network's downtilt")
     elif not (fields[0] and _is_total(table, fields[0])):
         table.doubt_unused(columns.DOWNTILT, f"the tilt is read from {quoted(*read)}", columns.ADDED_TILT.name)
     if fields[0] and (total < 0).sum() > (total > 0).sum():

@@ -8,6 +8,7 @@ _METRES = "give metres"
 _PLANE_M = (-2e7, 2e7)
 _OF_ANTENNA = "tx transmit transmitter ant antenna antenne antena aer nb cell sector main lte nr bs"
 _OF_PLACE = f"{_OF_ANTENNA} site station tower mast bts enb gnb geo loc location coord cor cd dec wgs 84"
+_OF_PLACE += " uav drone aircraft vehicle ue rx"  # beside a station's, the user must choose
 
 LATITUDE = Column(
     "latitude",
@@ -100,7 +101,7 @@ AZIMUTH = Column(
     ANGLE,
     (-360, 360),
     "use degrees clockwise from north",
-    affixes=f"{_OF_ANTENNA} site angle beam true mechanical mech",
+    affixes=f"{_OF_ANTENNA} site angle beam true tn mechanical mech",
     hint=r"a[zc][iy]m|\baz[im]?\d*\b|bearing|\bdir\d*\b|direc(tion\b|cion|ao)|orient|heading|boresight|richt[ui]ng",
 )
 DOWNTILT = Column(
@@ -110,7 +111,7 @@ DOWNTILT = Column(
     (-90, 90),
     "use degrees below the horizon",
     affixes=f"{_OF_ANTENNA} angle beam total",
-    hint=r"tilt|inclina|neigung|absenk|elev.*ang|ang.*elev|\b(ant|antenna) ?elev|\b([em]?dt|ret)\d*\b",
+    hint=r"tilt|inclina|neigung|absenk|\b([em]?dt|ret)\d*\b",
 )
 
 
@@ -128,6 +129,7 @@ UPTILT = replace(
     name="uptilt_deg",
     synonyms="uptilt elevationangle elevangle angleofelevation anguloelevacao",
     mend="use degrees above the horizon",
+    hint=r"elev.*(ang|deg|°)|ang.*elev|\b(tx ?)?(ant|antenna) ?elev(ation)?$",
 )
 PATTERN = Column("antenna_file", "antennafile patternfile antennapattern pattern msifile msi antenna")
 CARRIER = Column(
@@ -144,7 +146,8 @@ LAT_LON = Column("lat_lon", "latlon latlong latlng latitudelongitude geopoint2d 
 LON_LAT = Column("lon_lat", "lonlat longlat lnglat longitudelatitude", affixes=_OF_PAIR)
 PACKED_POSITION = Column(
     "position",
-    "geometry geom thegeom wkt geoshape coordinates coordinate coords coordonnees koordinaten position pos location",
+    "geometry geom thegeom wkt geoshape coordinates coordinate coords coordonnees koordinaten position pos location "
+    "point",
     affixes=_OF_PLACE,
 )
 PACKED = (LAT_LON, LON_LAT, PACKED_POSITION)

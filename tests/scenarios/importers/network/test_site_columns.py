@@ -102,6 +102,8 @@ def test_an_additional_tilt_comes_on_top_of_the_patterns(read):
         (AIMED | {"Neigung": 6}, "downtilt_deg", "Neigung"),
         (AIMED | {"M-Tilt": 2, "Tilt offset": 4}, "additional_tilt_deg", "Tilt offset"),
         (AIMED | {"Elevation angle": 6}, "downtilt_deg", "Elevation angle"),
+        (AIMED | {"Antenna Elevation": -6}, "uptilt_deg", "Antenna Elevation"),
+        (AIMED | {"Tilt": 4, "E-Tilt": 2}, "mechanical_tilt_deg", "Tilt"),
         (AIMED | {"Tilt": -6}, "uptilt_deg", "Tilt"),
         ({"Coordinates": "-7.25 46.5", **REST}, "lon_lat", "Coordinates"),
         ({"TX_LAT": 1, "lon": -7.25, "Panel lat": 46.5, **REST}, "latitude", "Panel lat"),
@@ -116,6 +118,11 @@ def test_a_doubtful_column_is_a_warning_with_the_key_that_settles_it(read, row, 
 def test_heights_of_the_land_are_a_warning_only_where_they_are_used(read):
     assert "over 200 m" in read(as_table(PLACE | {"height": 444}))[1][0]
     assert not read(as_table(PLACE | {"SITE_ELEV": 412, "TX_ANT_DIRECTIONAL": "N", "Tilt note": "", "Weight": 9}))[1]
+
+
+def test_the_places_of_two_things_are_refused(read):
+    with pytest.raises(InputError, match="both give latitude"):
+        read("uav_lat,uav_lon,bs_lat,bs_lon\n5,5,6,6\n")
 
 
 def test_one_column_may_be_named_for_both_degrees(read):
