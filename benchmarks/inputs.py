@@ -15,6 +15,16 @@ FORMS = {
         "{n}00,{lat:.8f},{lon:.8f},{small}" + ",17.367977,0,4.232" * (SENSORS // 3) + "\r\n",
         "",
     ),
+    "PX4 table": (
+        "timestamp,time_utc_usec,lat,lon,alt,eph,epv,fix_type\n",
+        "1{n:07}00000,0,5{n:08},8000000{small},41200{small},0.4,0.6,3\n",
+        "",
+    ),
+    "ArduPilot text log": (
+        "FMT, 75, 31, POS, QLLfff, TimeUS,Lat,Lng,Alt,RelHomeAlt,RelOriginAlt\n",
+        "POS, {n}00000, {lat:.7f}, {lon:.7f}, 41{small}.25, {small}.25, {small}.5\nBAT, {n}00050, 16.1, 12.5\n",
+        "\n",
+    ),
     "GPX log": (
         "<gpx><trk><trkseg>\n",
         '<trkpt lat="{lat:.8f}" lon="{lon:.8f}"><ele>{small}</ele><time>{time}</time></trkpt>\n',

@@ -5,13 +5,14 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def needing_learn(what: str) -> Iterator[None]:
-    """Around the import of a library of the extra `learn`: if it is missing, say how to get it."""
+def needing_extra(extra: str, what: str) -> Iterator[None]:
+    """Around the import of a library of an extra: if it is missing, say how to get it."""
     try:
         yield
     except ModuleNotFoundError as error:
+        library = (error.name or "").partition(".")[0]
         raise ModuleNotFoundError(
-            f"{what} needs {error.name}, of the extra `learn`; in the folder of aerial-netsim, "
-            "run: pip install '.[learn]'",
+            f"{what} needs {library}, of the extra `{extra}`; in the folder of aerial-netsim, "
+            f"run: pip install '.[{extra}]'",
             name=error.name,
         ) from None

@@ -17,9 +17,9 @@ from netsim.numerics.arrays import Floats
 from netsim.preflight.checks import check
 from netsim.simulation import Simulation
 from netsim.support.errors import InputError
-from powerctl.extras import needing_learn
+from powerctl.extras import needing_extra
 
-with needing_learn("netsim.learning.UplinkEnv"):
+with needing_extra("learn", "netsim.learning.UplinkEnv"):
     import gymnasium
 
 Reward = Callable[[Floats, Observation], float]

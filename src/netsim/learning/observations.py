@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netsim.control.own import OwnReport
-from powerctl.extras import needing_learn
+from powerctl.extras import needing_extra
 
-with needing_learn("netsim.learning.UplinkEnv"):
+with needing_extra("learn", "netsim.learning.UplinkEnv"):
     from gymnasium import spaces
 
 Observation = dict[str, NDArray[Any]]

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from powerctl import arguments
 from powerctl.errors import SolverError
-from powerctl.extras import needing_learn
+from powerctl.extras import needing_extra
 from powerctl.learning.model import Model, Singles
 
 
@@ -29,7 +29,7 @@ def train(
     snr = _full_power_snr(gains, noise, max_power)
     members, steps = arguments.whole("members", members, 1), arguments.whole("steps", steps, 1)
     streams = np.random.default_rng(arguments.whole("seed", seed, 0)).spawn(members)
-    with needing_learn("powerctl.learning.train"):
+    with needing_extra("learn", "powerctl.learning.train"):
         from powerctl.learning.pcnet import fit
     from rich.console import Console
     from rich.progress import Progress

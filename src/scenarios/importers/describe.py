@@ -15,6 +15,7 @@ from netsim.support.errors import InputError
 from scenarios.importers.files.source import ColumnNames, Source
 from scenarios.importers.fleet import is_fleet, read_fleet
 from scenarios.importers.flights.flights import Flights, FlightSettings
+from scenarios.importers.flights.last_look import looked_over
 from scenarios.importers.formats import Format, Kind, as_kind, detect
 from scenarios.importers.geo.geodesy import Origin
 from scenarios.importers.geo.zones import area_km2, check_zones, middle_of
@@ -75,7 +76,7 @@ def _described(found: Format, facts: Facts, assumptions: list[str], warnings: Se
 
 def _facts(source: Source, found: Format, settings: FlightSettings, keep: SiteFilter) -> Facts:
     if found.kind == "flight" and found.read_flights:
-        return _flights(found.read_flights(source, settings))
+        return _flights(looked_over(source, found.read_flights(source, settings), settings))
     if found.kind == "sites" and found.read_sites:
         sites = found.read_sites(source, keep)
         cells = sites.cells(source, np.full(len(sites.pattern_files), np.nan))

@@ -12,6 +12,7 @@ import numpy as np
 from netsim.support.errors import InputError
 from scenarios.importers.files.source import ColumnNames, Source, counted, quoted
 from scenarios.importers.flights.flights import Flights, FlightSettings
+from scenarios.importers.flights.last_look import looked_over
 from scenarios.importers.flights.placement import FARTHEST_M
 from scenarios.importers.formats import detect, read_flights
 from scenarios.importers.opening import open_source
@@ -39,7 +40,7 @@ def read_fleet(path: Path, settings: FlightSettings, columns: ColumnNames, toget
         found = detect(source, "flight")
         digests.append(f"{file.name} {source.sha256}")
         if found.read_flights and found.kind == "flight":
-            parts.append((file, found.read_flights(source, settings)))
+            parts.append((file, looked_over(source, found.read_flights(source, settings), settings)))
         else:
             source.assumptions[:] = [f"skipped, as it is {found.name} and no flight"]
         for assumption in source.assumptions:

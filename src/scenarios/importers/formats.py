@@ -8,11 +8,14 @@ from typing import Literal
 from netsim.config.inputs import Pattern
 from scenarios.importers.files.source import Source
 from scenarios.importers.files.unread import refuse_unread_text
+from scenarios.importers.flights.binary_logs import read_binary_log
 from scenarios.importers.flights.drawn import flights_of_shapes
 from scenarios.importers.flights.flights import Flights, FlightSettings
+from scenarios.importers.flights.last_look import looked_over
 from scenarios.importers.flights.litchi import read_litchi
 from scenarios.importers.flights.ns2 import read_ns2
 from scenarios.importers.flights.plan import is_only_a_fence, read_fence, read_plan
+from scenarios.importers.flights.text_logs import read_ardupilot_text, read_subtitles
 from scenarios.importers.flights.tracks import flights_of, read_track_table
 from scenarios.importers.flights.wpl import is_only_a_wpl_fence, read_wpl, read_wpl_fence
 from scenarios.importers.flights.wpml import read_wpml
@@ -88,6 +91,8 @@ _SIGNATURES: dict[str, Format | Callable[[Source], Format]] = {
     r"\A\s*(?=<).*?<(\w+:)?(kml|Placemark)\b": _drawing("a KML file", read_kml),
     r"\A\s*<[?!a-zA-Z]": Format("an XML file or a web page"),
     r"(?i)^[ \t]*(HORIZONTAL|VERTICAL)[ \t;,]+\d+[ \t;,]*$": Format("an MSI antenna pattern", "antenna"),
+    r'(?i)^"?FMT"? *[,;\t][ "]*\d': Format("an ArduPilot text log", "flight", read_ardupilot_text),
+    r"^[ \t]*\d+:\d\d:\d\d[.,]\d+ *-->": Format("a subtitle (SRT) file", "flight", read_subtitles),
     r"\$node_\(\d+\)\s+set": Format("an ns-2 movement file", "flight", read_ns2),
     r"^(\[(network|groups|radio|controller)[\w.]*\]|(duration_s|seed) *=)": Format("a scenario file"),
 }
@@ -103,7 +108,7 @@ def read_flights(source: Source, settings: FlightSettings) -> Flights:
     found = detect(source, "flight")
     if found.read_flights is None:
         raise source.error(_unfit(found, "flight", "no flight"))
-    return found.read_flights(source, settings)
+    return looked_over(source, found.read_flights(source, settings), settings)
 
 
 def read_sites(source: Source, keep: SiteFilter) -> Sites:
@@ -129,6 +134,8 @@ def read_pattern(source: Source) -> Pattern:
 
 def detect(source: Source, expected: Kind | None = None) -> Format:
     """`expected` settles only what the content leaves open, such as a table of bare positions."""
+    if source.log:
+        return Format(source.log.value, "flight", read_binary_log)
     start = source.text[:20_000].lstrip()
     refuse_unread_text(source, start)
     for signature, found in _SIGNATURES.items():

@@ -1,4 +1,4 @@
-"""Opens any file as text: plain, or the one of interest inside gzip, a zip, a KMZ or an Excel workbook."""
+"""Opens any file: plain, or the one of interest inside gzip, a zip, a KMZ or an Excel workbook."""
 
 import gzip
 import hashlib
@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from netsim.support.errors import InputError
+from scenarios.importers.files.binary import binary_log
 from scenarios.importers.files.source import ColumnNames, Source
 from scenarios.importers.files.text import MAX_BYTES, decode, read_bytes, with_line_feeds
 from scenarios.importers.files.unread import refuse_unread_binary
@@ -22,7 +23,11 @@ def open_source(path: Path, columns: ColumnNames | None = None, columns_key: str
     data = read_bytes(path)
     source = Source(str(path), "", hashlib.sha256(data).hexdigest(), columns=columns or {}, columns_key=columns_key)
     refuse_unread_binary(source, data)
-    text, guessed = decode(_unpacked(data, source.name, source.assume), source.name)
+    data = _unpacked(data, source.name, source.assume)
+    if log := binary_log(data):
+        source.log, source.data = log, data
+        return source
+    text, guessed = decode(data, source.name)
     del data  # a large file must not be held three times
     text = with_line_feeds(text)
     source.text = text.replace("\u00a0", " ")

@@ -26,7 +26,7 @@ import scipy.io
 import scenarios
 from netsim import InputError
 from scenarios.importers.describe import describe
-from tests.scenarios.importers import samples
+from tests.scenarios.importers import logs, samples
 
 CPU_CAP_S = 20
 MEMORY_CAP_BYTES = 1_000_000_000
@@ -69,6 +69,16 @@ def own_files():
         "mat": _saved(lambda file: scipy.io.savemat(file, {"gains": gains}))[116:],
         "map": _saved(lambda file: np.savez(file, gains_db=np.full((1, 2, 2, 2), -90.0), **axes)),
     }
+    forms = (
+        "px4 gps",
+        "px4 local on earth",
+        "ardupilot text",
+        "comma",
+        "ulog vehicle_gps_position",
+        "dataflash",
+        "tlog",
+    )
+    files |= {form: logs.LOGS[form] for form in forms}
     files["mat"] = b"MATLAB 5.0".ljust(116) + files["mat"]  # without the time of day
     return {name: content.encode() if isinstance(content, str) else content for name, content in files.items()}
 

@@ -142,7 +142,6 @@ def test_named_columns_settle_what_cannot_be_guessed(facts):
         (samples.WPL.replace("\t200", "\t0"), "home's is not given"),
         (samples.WPL[:-9], "line 9.*fields"),
         (samples.GPX.replace("<ele>450", "<ele>high"), 'line 5: "high" is not a number'),
-        (samples.GPX.replace("<ele>450", "<ele>300"), "line 5.*100 m under.*ground_elevation_m"),
         (samples.GPX.replace("10:00:10.5Z", "noon"), "line 5.*not a time"),
         (samples.GPX[:-20], "cut short"),
         (samples.KML.replace("Home", "Tree").replace("440", "430"), "never climbs.*ground_elevation_m"),

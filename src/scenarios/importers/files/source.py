@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from netsim.support.errors import InputError
+from scenarios.importers.files.binary import BinaryLog
 
 ColumnNames = Mapping[str, str | int]
 
@@ -18,6 +19,8 @@ class Source:
     columns_key: str = "columns"  # where the user can give that
     noun: str = "row"  # what the numbers of places in it count
     warnings: list[str] = field(default_factory=list)  # those of the assumptions that may make a result wrong
+    log: BinaryLog | None = None  # such a file has data, and no text
+    data: bytes = b""
 
     def assume(self, assumption: str) -> None:
         if assumption not in self.assumptions:

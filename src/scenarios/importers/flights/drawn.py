@@ -1,13 +1,11 @@
 """Flights from the lines or points of GPX, KML and GeoJSON."""
 
-import math
-
 import numpy as np
 import pyarrow as pa
 
 from netsim.numerics.arrays import Floats, Ints
 from scenarios.importers.files.source import Source, counted
-from scenarios.importers.flights.fixes import Fixes, group_height_m, make_flights, sea_level_ground_m
+from scenarios.importers.flights.fixes import HIGHEST_PLAN_M, Fixes, group_height_m, make_flights, sea_level_ground_m
 from scenarios.importers.flights.flights import Flights, FlightSettings
 from scenarios.importers.flights.tracks import flights_of
 from scenarios.importers.geo.shapes import Line, Shapes
@@ -18,7 +16,6 @@ from scenarios.importers.tables.splitting import MAX_ROWS
 from scenarios.importers.tables.table import Field, Table
 from scenarios.importers.tables.times import read_times
 
-_HIGHEST_PLAN_M = 150.0
 _ALTITUDES_M = (-500, 30_000)
 
 
@@ -48,7 +45,10 @@ def flights_of_shapes(source: Source, shapes: Shapes, settings: FlightSettings) 
     altitude_m[nowhere] = np.nan
     ue = np.repeat(np.cumsum([not line.joined for line in lines]) - 1, sizes)
     names, positions = _names([line for line in lines if not line.joined]), Positions(points[:, 0], points[:, 1], True)
-    fixes = Fixes(names, ue, places, positions, _times_s(source, lines, places), altitude_m, ground_m.repeat(sizes))
+    log = np.repeat(np.cumsum([not (line.joined or line.continues) for line in lines]), sizes)
+    fixes = Fixes(
+        names, ue, places, positions, _times_s(source, lines, places), altitude_m, ground_m.repeat(sizes), log
+    )
     return make_flights(source, fixes, settings)
 
 
@@ -71,24 +71,21 @@ def _altitudes(source: Source, lines: list[Line], home_m: float, settings: Fligh
     """For each point its altitude, and for each line that of the ground."""
     altitudes, grounds_m = [], []
     told = settings.heights_above is not None or settings.ground_elevation_m is not None
-    first_m = math.nan
     for line in lines:
         altitude_m, ground_m = line.points[:, 2], 0.0
         known_m = altitude_m[np.isfinite(altitude_m) & line.points[:, :2].any(axis=1)]
-        first_m = first_m if line.continues and not math.isnan(first_m) else next(iter(known_m), math.nan)
-        planned = line.datum == "sea or ground" and not line.times and known_m.max(initial=0) <= _HIGHEST_PLAN_M
+        planned = line.datum == "sea or ground" and not line.times and known_m.max(initial=0) <= HIGHEST_PLAN_M
         if not known_m.any():
             altitude_m = np.full(len(altitude_m), group_height_m(source, settings))
         elif line.datum == "clamped" and not told:
-            cause = "a line is clamped to the ground, and its altitudes count only with heights_above"
-            altitude_m = np.full(len(altitude_m), group_height_m(source, settings, cause))
+            source.warn("a line has altitudes, but is clamped to the ground; they count only with heights_above")
+            altitude_m = np.full(len(altitude_m), group_height_m(source, settings, "a line is clamped"))
         elif planned and not told:
             source.assume(
                 'a low path with no times is taken as a plan, above the ground; else set heights_above = "sea"'
             )
         elif settings.above_sea(line.datum != "ground"):
             ground_m = sea_level_ground_m(source, settings, home_m)
-            ground_m = first_m if line.continues and math.isnan(ground_m) else ground_m
         altitudes.append(altitude_m)
         grounds_m.append(ground_m)
     return np.concatenate(altitudes), np.array(grounds_m)

@@ -51,6 +51,7 @@ class Flights:
     y_m: Floats
     height_m: Floats
     origin: Origin | None
+    places: Ints | None = None  # of a log's fixes in its file, for messages
 
     @property
     def ends(self) -> Ints:

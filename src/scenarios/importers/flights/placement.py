@@ -90,7 +90,7 @@ def point_out_cuts(source: Source, flights: Flights, duration_s: float) -> None:
     launch_s, landing_s = flights.time_s[flights.starts], flights.time_s[flights.ends - 1]
     late = launch_s >= duration_s
     if late.any():
-        source.assume(
+        (source.warn if late.all() else source.assume)(
             f"left out: {counted(int(late.sum()), 'flight')} starting after the run's end, "
             f"the first at {launch_s[late].min():g} s; raise duration_s"
         )

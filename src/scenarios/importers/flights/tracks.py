@@ -1,71 +1,99 @@
 """Tables of tracks: a row a fix."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow.compute as pc
 
 from netsim.numerics.arrays import Floats, Ints
 from scenarios.importers.files.source import Source, quoted
+from scenarios.importers.flights import autopilots
 from scenarios.importers.flights.fixes import Fixes, group_height_m, make_flights, sea_level_ground_m
 from scenarios.importers.flights.flights import Flights, FlightSettings
 from scenarios.importers.tables import columns
-from scenarios.importers.tables.headers import squeezed
+from scenarios.importers.tables.headers import squeezed, words
 from scenarios.importers.tables.layout import find_heading
 from scenarios.importers.tables.numbers import read_numbers
-from scenarios.importers.tables.positions import read_positions
+from scenarios.importers.tables.positions import has_pair, read_positions
 from scenarios.importers.tables.splitting import flags
 from scenarios.importers.tables.table import Field, Table, read_table
-from scenarios.importers.tables.times import read_times
+from scenarios.importers.tables.times import is_clock, read_times
+
+_OVER_START = r"\brel|rel\b|relative|home|take ?off|ascent|\bosd"
+_RELATIVE_HEIGHT = replace(columns.HEIGHT, hint=f"^(?=.*({columns.HEIGHT.hint})).*({_OVER_START})")
 
 
 def read_track_table(source: Source, settings: FlightSettings) -> Flights:
-    return flights_of(read_table(source, find_heading(source, columns.KNOWN), columns.OF_TRACKS), settings)
+    return flights_of(read_table(source, find_heading(source, columns.KNOWN), autopilots.READ), settings)
 
 
 def flights_of(table: Table, settings: FlightSettings) -> Flights:
-    source, positions = table.source, read_positions(table)
+    source, by_autopilot = table.source, autopilots.make_plain(table)
+    positions = read_positions(table)
+    positions = autopilots.on_earth(table, positions) if by_autopilot else positions
     time_field = table.find(columns.TIME_S) or _dates_with_times(table)
     time_s = read_times(table, time_field) if time_field else None
-    altitude_m, ground_m = read_altitudes(table, settings)
+    since_boot = by_autopilot and time_field and columns.TIME_S.units.get(time_field.unit, 1) < 1
+    if since_boot and time_s is not None and (first_s := np.fmin.reduce(time_s)) > 0:
+        source.assume("the earliest fix is at the start of the run")
+        time_s = np.round(time_s - first_s, 6)
+    altitude_m, ground_m = read_altitudes(table, settings, by_autopilot)
     names, ue = read_ues(table)
-    if not time_field and (doubtful := [header for header in table.unused if "time" in squeezed(header)]):
-        raise source.error(
-            f"{quoted(doubtful[0])} may hold the times; say so with {source.columns_key} = "
-            f"{{time_s = {quoted(doubtful[0])}}}, or remove it"
-        )
+    if not time_field:
+        _doubt_unused_times(table, settings)
     if table.unused:
         source.assume(f"columns not used: {quoted(*table.unused)}")
-    fixes = Fixes(names, ue, table.lines, positions, time_s, altitude_m, np.full(len(table), ground_m))
+    used = set(table.headers) - set(table.unused)
+    from_take_off = by_autopilot or any(map(_RELATIVE_HEIGHT.resembles, used))
+    grounds_m = np.full(len(table), ground_m)
+    fixes = Fixes(names, ue, table.lines, positions, time_s, altitude_m, grounds_m, from_take_off=from_take_off)
     return make_flights(source, fixes, settings)
 
 
 def _dates_with_times(table: Table) -> Field | None:
     field = table.find(columns.DATE)
-    return field if field and ":" in table.texts(field.index)[0].as_py() else None
+    return field if field and is_clock(table.texts(field.index)) else None
 
 
-def read_altitudes(table: Table, settings: FlightSettings) -> tuple[Floats, float]:
-    """The altitudes, and that of the ground on their scale."""
+def _doubt_unused_times(table: Table, settings: FlightSettings) -> None:
+    if doubtful := [header for header in table.unused if "time" in squeezed(header)]:
+        raise table.source.error(
+            f"{quoted(doubtful[0])} may hold the times; say so with {table.source.columns_key} = "
+            f"{{time_s = {quoted(doubtful[0])}}}, or remove it"
+        )
+    if settings.speed_mps is None:
+        table.doubt_unused(columns.TIME_S, "the path is flown at the default speed_mps")
+
+
+def read_altitudes(table: Table, settings: FlightSettings, by_autopilot: bool = False) -> tuple[Floats, float]:
+    """The altitudes, and that of the ground on their scale. An autopilot's plain altitude is above the sea."""
     source, sea = table.source, columns.SEA_LEVEL_HEIGHT
     wants_sea = settings.heights_above == "sea" or settings.ground_elevation_m is not None
-    order = (sea, columns.ALTITUDE, columns.HEIGHT) if wants_sea else (columns.HEIGHT, sea, columns.ALTITUDE)
+    # Beside degrees, a column "down" more likely holds a rate.
+    local = has_pair(table.headers, columns.X, columns.Y) or any(map(columns.DOWN.match, source.columns))
+    relative, absolute = [columns.HEIGHT, *[columns.DOWN] * local], [sea, columns.ALTITUDE]
+    order = (*absolute, *relative) if wants_sea else (*relative, *absolute)
     for column in (*order, columns.ELEVATION):
         # "altitude (MSL)" and "height (MSL)" would pass for plain heights with a strange unit.
         if all(column is not sea and sea.match(header) for header in table.headers if column.match(header)):
             continue
         field = table.find(column)
-        altitude_m = read_numbers(table, field)
+        altitude_m = 0.0 + read_numbers(table, field) * (-1 if column is columns.DOWN else 1)
         if not field or np.isnan(altitude_m).all():
             continue
         header = quoted(table.headers[field.index])
         if not field.unit:
             source.assume(f"{header} names no unit, and is taken as metres")
-        if settings.above_sea(column in (sea, columns.ELEVATION) or (column is columns.ALTITUDE and wants_sea)):
+        plain_is_sea = wants_sea or (by_autopilot and "agl" not in words(header))
+        if settings.above_sea(column in (sea, columns.ELEVATION) or (column is columns.ALTITUDE and plain_is_sea)):
             return altitude_m, sea_level_ground_m(source, settings)
         if column is columns.ALTITUDE and not settings.heights_above:
             source.assume(f'{header} is taken as above the ground; if above the sea, set heights_above = "sea"')
+            table.doubt_unused(_RELATIVE_HEIGHT, f"{header} is flown as the height above the ground")
         if settings.ground_elevation_m is not None:
             source.assume(f"ground_elevation_m is not used, as {header} is above the ground; see heights_above")
         return altitude_m, 0.0
+    table.doubt_unused(columns.HEIGHT, "the group's height_m is flown")
     return np.full(len(table), group_height_m(source, settings)), 0.0
 
 

@@ -26,37 +26,42 @@ LONGITUDE = Column(
     "longitud langengrad dglon",
     ANGLE,
     (-180, 360),
-    "give decimal degrees from -180 to 180",
+    "give decimal degrees from -180 to 180, or name columns of degrees × 10⁷ longitude_e7 and latitude_e7",
     {"e": 1, "w": -1},
     _OF_PLACE,
 )
-X = Column("x_m", "x east easting posx xpos positionx", LENGTH, _PLANE_M, _METRES)
-Y = Column("y_m", "y north northing posy ypos positiony", LENGTH, _PLANE_M, _METRES)
+X = Column("x_m", "x east easting posx xpos positionx pe", LENGTH, _PLANE_M, _METRES)
+Y = Column("y_m", "y north northing posy ypos positiony pn", LENGTH, _PLANE_M, _METRES)
 
 UE = Column("ue", "ue ueid uename uav uavid drone droneid vehicle vehicleid aircraft callsign flight flightid trackid")
 LABEL = Column("ue", "name id node nodeid")  # names either the UE or the fix
 TIME_S = Column(
     "time_s",
-    "time t elapsed elapsedtime timestamp datetime customupdatetime flighttime gpstime unixtime epoch seconds",
+    "time t elapsed elapsedtime timestamp datetime customupdatetime flighttime gpstime unixtime epoch seconds "
+    "timeboot timesinceboot timeunix",
     TIME,
     (-1e19, 1e19),
     "write seconds, or dates as 2025-03-31 14:05:09",
+    hint=r"stamp|clock|\b(date|utc|ts|[mu]?secs?|millis|micros|ticks?|i?tow|gms|heure|hora|tiempo)\b|zeit",
 )
 DATE = Column("date", "date day utc")
 _FLIGHT_M = (-500, 30_000)
 HEIGHT = Column(
     "height_m",
     "height heightagl altitudeagl altagl agl heightaboveground altitudeaboveground heightabovetakeoff ascent osdheight "
-    "relativealtitude relativealt relalt altrel z h up posz zpos positionz",
+    "relativealtitude relativealt relalt altrel z h up posz zpos positionz "
+    "relhomealt reloriginalt ralt altituderelative altrelative relativeheight heightabovehome altitudeabovehome",
     LENGTH,
     _FLIGHT_M,
     "give metres above the ground, up to 30,000",
+    hint=r"\balt(?!er)|alt\b|altitud|height|hgt|\belev(?!ator)|agl\b|[am]sl\b|hoe?he|hauteur|baro\b|\bz\b",
 )
+DOWN = Column("down_m", "down pd", LENGTH, (-30_000, 500), "give metres below the ground, negative in the air")
 ALTITUDE = Column("height_m", "altitude alt", LENGTH, _FLIGHT_M, HEIGHT.mend)
 SEA_LEVEL_HEIGHT = Column(
     "height_m",
     "altitudeabovesealevel heightabovesealevel altitudemsl altitudeamsl altitudeasl altmsl altamsl heightmsl "
-    "heightamsl heightasl amsl msl gpsaltitude gpsalt",
+    "heightamsl heightasl amsl msl gpsaltitude gpsalt mslaltitude mslalt absalt absolutealtitude",
     LENGTH,
     _FLIGHT_M,
     HEIGHT.mend,
@@ -180,7 +185,7 @@ PCI = Column("pci", "pci physicalcellid physcellid servingpci")
 
 _OF_PLACES: tuple[Column, ...] = (LATITUDE, LONGITUDE, X, Y, *PACKED, NORTH_SOUTH, EAST_WEST, HEIGHT_UNIT)
 _OF_PLACES += (*SIXTIETHS[LATITUDE], *SIXTIETHS[LONGITUDE])
-OF_TRACKS = (*_OF_PLACES, UE, LABEL, TIME_S, DATE, HEIGHT, SEA_LEVEL_HEIGHT, ALTITUDE, ELEVATION)
+OF_TRACKS = (*_OF_PLACES, UE, LABEL, TIME_S, DATE, HEIGHT, DOWN, SEA_LEVEL_HEIGHT, ALTITUDE, ELEVATION)
 TILTS = (DOWNTILT, ELECTRICAL_TILT, MECHANICAL_TILT, ADDED_TILT, UPTILT)
 OF_SITES = (*_OF_PLACES, *TILTS, CELL_NAME, ANTENNA_HEIGHT, MAST_HEIGHT, AZIMUTH, PATTERN, CARRIER, OPERATOR)
 NAMEABLE = (*OF_TRACKS, *OF_SITES, RATE, RSRP, HEARD_CELL, PCI)

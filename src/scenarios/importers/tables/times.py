@@ -16,11 +16,17 @@ from scenarios.importers.tables.table import Field, Table
 
 _DAY_S = 86_400
 _LONGEST_WAIT_S = 1e8  # later times count from an epoch, not from the start of the run
+_LONGEST_RUN_S = 30 * _DAY_S
 _EPOCH_UNITS = ((1e17, 1e-9, "nanoseconds"), (1e14, 1e-6, "microseconds"), (1e11, 1e-3, "milliseconds"))
 _MOMENT = (
     r"(?i)^(?:(?P<date>.*?\d),?(?:\s+|T|_))?(?P<hours>\d{1,2}):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-6]\d(?:[.,]\d+)?))?"
     r"[\s\x{202f}]*(?P<half>[ap]m)?\s*(?:z|utc|gmt)?\s*(?:(?P<zone_hours>[-+]\d\d):?(?P<zone_minutes>\d\d)?)?$"
 )
+_OTHER_CLOCKS = {
+    r"(?i)(^|[ T_])(\d\d?)\.(\d\d)\.(\d\d)((?:[.,]\d+)?[ a-z]*(?:[-+][\d:]+)?)$": r"\1\2:\3:\4\5",  # 10.00.20
+    r"(?i)(\d[ T_])(\d\d)-?(\d\d)-?(\d\d)(\D.*)?$": r"\1\2:\3:\4\5",  # after a date, 10-00-20 or 100020
+    r"(:\d\d:\d\d):(\d{3})": r"\1.\2",
+}
 _DATE_FORMS = (
     *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%y %m %d", "%Y%m%d"),
     *("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%a %d %b %Y", "%A %B %d %Y"),
@@ -33,7 +39,7 @@ def read_times(table: Table, field: Field) -> Floats:
     texts = without_blanks(table.texts(field.index))
     if texts.null_count == len(texts):
         return np.full(len(texts), np.nan)
-    if ":" in texts.drop_null()[0].as_py():
+    if is_clock(texts):
         time_s = _moments(table, field, texts)
     else:
         time_s = read_numbers(table, field)
@@ -49,12 +55,39 @@ def read_times(table: Table, field: Field) -> Floats:
     return np.asarray(np.round(time_s - np.nanmin(time_s), 6))
 
 
+def is_clock(texts: Texts) -> bool:
+    """Whether the first cell that is filled holds a time of day, and no mere number or date."""
+    first = without_blanks(texts[:1]).drop_null() or without_blanks(texts).drop_null()[:1]
+    return any(":" in text for text in _with_colons(first).to_pylist())
+
+
+def counts_ticks(values: Floats) -> bool:
+    """Whole numbers, too small for Unix milliseconds, which as seconds would put the fixes a quarter-hour apart."""
+    values = np.unique(values[np.isfinite(values)])
+    if len(values) < 2 or values[-1] > _EPOCH_UNITS[-1][0] or (values % 1).any():
+        return False
+    return bool(np.median(np.diff(values)) >= 1000)
+
+
+def _with_colons(texts: Texts) -> Texts:
+    for spelling, plain in _OTHER_CLOCKS.items():
+        texts = pc.replace_substring_regex(texts, spelling, plain)
+    return texts
+
+
 def _unstated_unit_s(table: Table, field: Field, values: Floats) -> float:
     first = np.nanmin(values)
     if 30_000 < first < 70_000 and 0 < np.nanmax(values) - first < 1:
         raise table.error(int(np.nanargmin(values)), field.index, f"looks like a spreadsheet's day number; {_MEND}")
     if 1.97e13 < first < 2.1e13:
         raise table.error(int(np.nanargmin(values)), field.index, f"looks like a date without its marks; {_MEND}")
+    if np.nanmax(values) - first > _LONGEST_RUN_S and counts_ticks(values):
+        header, key = quoted(table.headers[field.index]), table.source.columns_key
+        raise table.source.error(
+            f"{header} names no unit, and as seconds its first time lies "
+            f"{'years' if np.nanmax(values) - first > _LONGEST_WAIT_S else 'over a month'} from its last; if it counts "
+            f"microseconds, say so with {key} = {{time_us = {header}}}, or else with time_ms or time_s"
+        )
     scale, unit = next(((scale, unit) for least, scale, unit in _EPOCH_UNITS if first > least), (1.0, "seconds"))
     table.source.assume(f"{quoted(table.headers[field.index])} names no unit, and is taken as {unit}")
     return scale
@@ -68,6 +101,8 @@ def _moments(table: Table, field: Field, texts: Texts) -> Floats:
             return np.asarray(pc.subtract(microseconds, pc.min(microseconds)).to_numpy(zero_copy_only=False) / 1e6)
 
     parts = pc.extract_regex(texts, _MOMENT)
+    if parts.null_count > texts.null_count:
+        parts = pc.extract_regex(_with_colons(texts), _MOMENT)
     given = flags(pc.is_valid(texts))
     if (bad := given & flags(pc.is_null(parts))).any():
         raise table.error(int(bad.argmax()), field.index, f"is not a time; {_MEND}")
