@@ -101,7 +101,7 @@ class _Reader:
 
 def _extent(geometry: Any, properties: dict[str, Any]) -> Any:
     """What holds the radius of a point that is declared a circle: ED-318's extent, or as web maps have it."""
-    declared = "circle" in (str(properties.get(key)).lower() for key in ("subType", "shape"))
+    declared = "radius" in properties and "circle" in (str(properties.get(key)).lower() for key in ("subType", "shape"))
     return geometry.get("extent") or (geometry if "radius" in geometry else properties if declared else None)
 
 
