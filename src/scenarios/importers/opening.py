@@ -5,7 +5,6 @@ import hashlib
 import io
 import zipfile
 import zlib
-from collections.abc import Callable
 from pathlib import Path
 
 from netsim.support.errors import InputError
@@ -23,7 +22,7 @@ def open_source(path: Path, columns: ColumnNames | None = None, columns_key: str
     data = read_bytes(path)
     source = Source(str(path), "", hashlib.sha256(data).hexdigest(), columns=columns or {}, columns_key=columns_key)
     refuse_unread_binary(source, data)
-    data = _unpacked(data, source.name, source.assume)
+    data = _unpacked(data, source)
     if log := binary_log(data):
         source.log, source.data = log, data
         return source
@@ -38,12 +37,13 @@ def open_source(path: Path, columns: ColumnNames | None = None, columns_key: str
     return source
 
 
-def _unpacked(data: bytes, name: str, assume: Callable[[str], None]) -> bytes:
+def _unpacked(data: bytes, source: Source) -> bytes:
     """Anything else comes back as it is."""
+    name = source.name
     try:
         if data.startswith(b"\x1f\x8b"):
             return _gunzipped(data, name)
-        return _from_zip(data, name, assume) if data.startswith(b"PK\x03\x04") else data
+        return _from_zip(data, source) if data.startswith(b"PK\x03\x04") else data
     except InputError:
         raise
     except _FAULTS as error:
@@ -60,20 +60,21 @@ def _gunzipped(data: bytes, name: str) -> bytes:
     return contents.getvalue()
 
 
-def _from_zip(data: bytes, name: str, assume: Callable[[str], None]) -> bytes:
+def _from_zip(data: bytes, source: Source) -> bytes:
+    name = source.name
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if len(members) > _MOST_MEMBERS or sum(member.file_size for member in members) > MAX_BYTES:
             raise _too_large(name)
         names = [member.filename for member in members if not member.is_dir() and "__MACOSX" not in member.filename]
         if "xl/workbook.xml" in names:
-            return sheet_as_text(data, name, assume).encode()
+            return sheet_as_text(data, name, source.assume).encode()
         drawings = [member for end in (".wpml", "doc.kml", ".kml") for member in names if member.lower().endswith(end)]
         if not drawings and len(names) != 1:
             raise InputError(f"{name}: this zip holds {len(names)} files, and is no KMZ or .xlsx; unpack it")
         chosen = (drawings or names)[0]
-        if len(set(drawings)) > 1:
-            assume(f"of the files in the archive, only {chosen} is read")
+        if len({member for member in drawings if not member.lower().endswith("template.kml")}) > 1:  # DJI's own
+            source.warn(f"of the files in the archive, only {chosen} is read; to use the others, unpack it")
         with archive.open(chosen) as file:
             return file.read(archive.getinfo(chosen).file_size)
 

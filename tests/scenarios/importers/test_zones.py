@@ -167,6 +167,11 @@ def test_what_is_dropped_from_a_no_fly_file_gets_a_warning(load, content, warnin
     assert warning in given
 
 
+def test_a_second_drawing_in_an_archive_gets_a_warning(facts):
+    (given,) = facts(samples.zipped(doc_kml=samples.KML_AREA, more_kml=samples.KML_AREA))["warnings"]
+    assert "only doc.kml" in given
+
+
 def test_zones_with_a_line_among_them_are_no_flight(facts):
     found = facts(drawn(CIRCLE, LINE | LAYER))
     assert (found["kind"], len(found["warnings"])) == ("area", 1)
