@@ -98,9 +98,16 @@ def mutated(data, rng):
         chosen = rng.choice(list(members))
         return samples.zip_of(members | {chosen: mutated(members[chosen], rng)})
     changes = (_byte, _cut, _lines) if b"\0" in data else (_scrap, _value, _value, _value, _word, _lines, _cut)
-    for _ in range(rng.choice([1, 1, 2, 3])):
+    for _ in range(rng.choice([1, 1, 1, 2, 3])):
         data = rng.choice(changes)(data, rng) if data else data
-    return data
+    return _swollen(data, rng) if data and rng.random() < 0.03 else data
+
+
+def _swollen(data, rng):
+    """A long run of one piece shows work that grows faster than the file."""
+    at = rng.randrange(len(data))
+    piece = data[at : at + rng.choice([1, 2, 5, 30])]
+    return data[:at] + piece * (50_000 // len(piece)) + data[at:]
 
 
 def _byte(data, rng):

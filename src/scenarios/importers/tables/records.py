@@ -15,6 +15,7 @@ from scenarios.importers.tables.table import Table, table_of_rows
 Row = dict[str, str]
 
 _DEEPEST = 6
+_MOST_CELLS = 20_000_000
 _WRAPPERS = ("fields", "properties", "attributes", "data", "record")
 _GEOMETRY = re.compile(
     r'"(FeatureCollection|features|UASZoneList|horizontalProjection|(Multi)?(Polygon|LineString))"'
@@ -31,7 +32,11 @@ def read_records(source: Source) -> Table | None:
     joined = "[" + re.sub(r"\}(\s*\n\s*)\{", r"},\1{", source.text) + "]" if a_line_each else source.text
     document = parse_json(replace(source, text=joined))
     records = document if isinstance(document, list) else [document]
-    rows = [row for record in records if isinstance(record, dict) for row in _rows(source, record, {}, 0)]
+    rows, cells = list[Row](), 0
+    for row in (row for record in records if isinstance(record, dict) for row in _rows(source, record, {}, 0)):
+        rows.append(row)
+        if (cells := cells + len(row)) > _MOST_CELLS:
+            raise source.error(f"its records hold more than the limit of {_MOST_CELLS:,} values; save them as CSV")
     if not has_position(list({header for row in rows for header in row})) and not (rows and source.columns):
         return None
     source.noun = "record"
