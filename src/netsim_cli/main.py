@@ -15,6 +15,7 @@ from netsim_cli import console
 from netsim_cli.compare import compare
 from netsim_cli.compare_periods import compare_periods
 from netsim_cli.export import export
+from netsim_cli.fit import fit
 from netsim_cli.init import init
 from netsim_cli.inspect import inspect
 from netsim_cli.report import report
@@ -27,7 +28,7 @@ from netsim_cli.sweep import sweep
 _HIDDEN = re.compile(r"[/\\]\.[^/\\]+\.partial\b.*")
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run, compare, compare_periods, sweep, report, solve, init, inspect, export, reproduce):
+for command in (run, compare, compare_periods, sweep, report, solve, init, inspect, fit, export, reproduce):
     app.command()(command)
 
 

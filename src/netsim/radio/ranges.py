@@ -35,6 +35,9 @@ def range_cautions(scenario: Scenario, layout: Layout, roster: list[Member]) -> 
     name, model, ghz = scenario.channel.model, MODELS[scenario.channel.model], scenario.radio.carrier_ghz
     lowest_m, highest_m = valid_heights_m(scenario.channel)
     outside = {m.group for m in roster if m.track.height_m.min() < lowest_m or m.track.height_m.max() > highest_m}
+    own = scenario.channel.amorim
+    if name == "amorim" and not (own.exponent_per_decade or own.intercept_per_decade_db or own.deviation_per_decade_db):
+        return  # a plain log-distance law, as `netsim fit` writes, to which the publication's ranges do not apply
     if outside:
         yield (
             f"UEs of {', '.join(sorted(outside))} leave the heights of the {name} channel, {lowest_m:g} to "

@@ -1,0 +1,1 @@
+"""Fits a network and its channel to measured RSRP."""
