@@ -17,7 +17,7 @@ FORMS = {
     ),
     "PX4 table": (
         "timestamp,time_utc_usec,lat,lon,alt,eph,epv,fix_type\n",
-        "1{n:07}00000,0,5{n:08},8000000{small},41200{small},0.4,0.6,3\n",
+        "{n}00000,0,5{n:08},8000000{small},41{small}000,0.4,0.6,3\n",
         "",
     ),
     "ArduPilot text log": (

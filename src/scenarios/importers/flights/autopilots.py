@@ -99,7 +99,7 @@ def _name_the_axes(table: Table, px4: bool) -> bool:
     if not px4 and _ticking(table) is None:
         return False
     z_m = np.nan_to_num(read_numbers(table, Field(_NUMBER, z, "")))
-    rises, sinks = z_m.max() > max(2, -5 * z_m.min()), z_m.min() < min(-2, -5 * z_m.max())
+    rises, sinks = z_m.max() > 2 and z_m.max() / 5 > -z_m.min(), z_m.min() < -2 and -z_m.min() / 5 > z_m.max()
     if not px4 and not sinks:
         return False
     (table.source.assume if px4 and not rises else table.source.warn)(

@@ -189,21 +189,24 @@ def _telemetry_packets(
     """By message, system and component: the time of arrival, and the payload with its trailing zeros put back."""
     data, at, damaged = source.data, 0, False
     packets: dict[tuple[int, int, int], list[bytes]] = defaultdict(list)
-    while (start := at + _STAMP_BYTES) + 8 <= len(data):
-        if data[start] == _MAVLINK_2:
-            body, signature = start + 10, 13 * (data[start + 2] & 1)
-            key = int.from_bytes(data[start + 7 : body], "little"), data[start + 5], data[start + 6]
+    size = len(data)
+    kinds = {number: (bytes([message.crc_extra]), message.unpacker.size) for number, message in messages.items()}
+    while at + _STAMP_BYTES + 8 <= size:
+        start = at + _STAMP_BYTES
+        head = data[start : start + 10].ljust(10)
+        if head[0] == _MAVLINK_2:
+            body, signature, number, system = start + 10, 13 * (head[2] & 1), head[7] | head[8] << 8 | head[9] << 16, 5
         else:
-            body, signature, key = start + 6, 0, (data[start + 5], data[start + 3], data[start + 4])
-        end = body + data[start + 1]
-        sound = data[at] == 0 and data[start] in (_MAVLINK_1, _MAVLINK_2)
-        if sound and end + 2 + signature > len(data):
+            body, signature, number, system = start + 6, 0, head[5], 3
+        end = body + head[1]
+        sound = data[at] == 0 and head[0] in (_MAVLINK_1, _MAVLINK_2)
+        if sound and end + 2 + signature > size:
             break
-        if sound and (message := messages.get(key[0])):
-            crc = checksum(data[start + 1 : end] + bytes([message.crc_extra])).crc
-            if sound := crc == data[end] + (data[end + 1] << 8):
-                size = message.unpacker.size
-                packets[key].append(data[at:start][::-1] + data[body:end][:size].ljust(size, b"\0"))
+        if sound and number in kinds:
+            seed, length = kinds[number]
+            if sound := checksum(data[start + 1 : end] + seed).crc == data[end] | data[end + 1] << 8:
+                record = data[at:start][::-1] + data[body:end].ljust(length, b"\0")
+                packets[number, head[system], head[system + 1]].append(record[: _STAMP_BYTES + length])
         if sound:
             at = end + 2 + signature
         else:

@@ -33,6 +33,7 @@ _CUE_FIELDS = {
     "barometer": rf"\b(?:barometer|Hb){_HEIGHT}",
     "sea": rf"\b(?:abs_alt|altitude){_HEIGHT}",
 }
+_SPARED_BY = {"first": "latitude", "second": "latitude", "H": "rel_alt", "barometer": "rel_alt"}  # for speed
 _CUES_AT_ONCE = 10_000
 
 
@@ -100,7 +101,10 @@ def _cue_fields(text: str) -> dict[str, Texts]:
     while batch := [*itertools.islice(cues, _CUES_AT_ONCE)]:
         texts = pa.array(batch, pa.string())
         for name, pattern in _CUE_FIELDS.items():
-            pieces[name].append(pc.struct_field(pc.extract_regex(texts, f"(?i){pattern}"), "value"))
+            if name in _SPARED_BY and pieces[_SPARED_BY[name]][-1].null_count == 0:
+                pieces[name].append(pa.nulls(len(texts), pa.string()))
+            else:
+                pieces[name].append(pc.struct_field(pc.extract_regex(texts, f"(?i){pattern}"), "value"))
     whole = {name: pa.concat_arrays(parts) for name, parts in pieces.items() if parts}
     return {name: values for name, values in whole.items() if values.null_count < len(values)}
 

@@ -64,7 +64,7 @@ def is_clock(texts: Texts) -> bool:
 def counts_ticks(values: Floats) -> bool:
     """Whole numbers, too small for Unix milliseconds, which as seconds would put the fixes a quarter-hour apart."""
     values = np.unique(values[np.isfinite(values)])
-    if len(values) < 2 or values[-1] > _EPOCH_UNITS[-1][0] or (values % 1).any():
+    if len(values) < 2 or values[1] > _EPOCH_UNITS[-1][0] or (values % 1).any():
         return False
     return bool(np.median(np.diff(values)) >= 1000)
 
