@@ -127,6 +127,12 @@ TABLES = {
     "mavlink global": text("time_boot_ms,lat,lon,alt,relative_alt\n5,0,0,0,0", "{ms},{lat7},{lon7},{sea_mm},{h_mm}"),
     "mavlink local": text("time_boot_ms,x,y,z", "{ms},{north},{east},{down}"),
     "ardupilot pos": text("TimeUS,Lat,Lng,Alt,RelHomeAlt,RelOriginAlt", "{us},{lat},{lon},{sea},{h},3"),
+    "several messages": text(
+        "timestamp,GPS.Lat,GPS.Lng,POS.TimeUS,POS.Lat,POS.Lng,POS.Alt", "1715000{s:03},1,1,{us},{lat},{lon},{sea}"
+    ),
+    "thousands marks": text("timestamp,lat,lon,alt,eph,epv", "{us:_},{lat7:_},{lon7:_},{sea_mm:_},1,1").replace(
+        "_", " "
+    ),
     "ardupilot ahr2": text("TimeUS,Roll,Alt,Lat,Lng", "{us},0.5,{sea},{lat},{lon}"),
     "ardupilot gps": text(
         "TimeUS,I,Status,NSats,Lat,Lng,Alt\n9,0,1,0,1,1,0", "{us},0,3,9,{lat},{lon},{sea}\n{us},1,4,9,0.1,{lon},{sea}"

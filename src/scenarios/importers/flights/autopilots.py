@@ -32,7 +32,7 @@ _INSTANCE = Column("instance", "i c instance")  # of ArduPilot's receivers and f
 _ORIGIN = tuple(Column(f"ref_{name}", f"ref{name}", limits=(-most, most)) for name, most in (("lat", 90), ("lon", 180)))
 READ = (*columns.OF_TRACKS, _FIX_TYPE, _VALID, _INSTANCE, *_ORIGIN)
 
-_LARGE = r"(?i)^[-+]?(\d{6,10}([.,]0*)?|\d([.,]\d+)?e\+?0?[5-9])$"
+_LARGE = r"(?i)^[-+]?(\d{6,10}([.,]0*)?|\d{1,3}([., ]\d{3}){2,3}|\d([.,]\d+)?e\+?0?[5-9])$"
 _HIGHEST_GROUND_M = 9000
 
 
@@ -41,13 +41,15 @@ def make_plain(table: Table) -> bool:
     names = {squeezed(header) for header in table.headers}
     px4 = any(map(_PX4.fullmatch, names)) or any(pair <= names for pair in _PX4_PAIRS)
     # ArduPilot's TimeUS is one word, unlike the plain form's time_us.
-    ardupilot = bool(names & _ARDUPILOT) or ("timeus",) in map(words, table.headers)
+    ardupilot = (
+        bool(names & _ARDUPILOT) or ("timeus",) in map(words, table.headers) or {"timems", "lng", "relalt"} <= names
+    )
     if px4 or ardupilot:
         _keep_fixes(table, one_instance=ardupilot)
     px4 |= _name_the_axes(table, px4)
+    px4 |= _name_whole_units(table, px4 and not ardupilot, px4 or ardupilot)
     if px4 or ardupilot:
         _name_the_clock(table)
-    _name_whole_units(table, px4 and not ardupilot, px4 or ardupilot)
     return px4 or ardupilot
 
 
@@ -130,16 +132,16 @@ def _ticking(table: Table) -> int | None:
     return index if counts_ticks(read_numbers(table, Field(columns.TIME_S, index, ""))) else None
 
 
-def _name_whole_units(table: Table, px4: bool, autopilot: bool) -> None:
-    """Degrees × 10⁷ are told by their size, and whole altitudes beside them may be millimetres."""
+def _name_whole_units(table: Table, px4: bool, autopilot: bool) -> bool:
+    """Whether the degrees are × 10⁷, as told by their size. Whole altitudes beside them may be millimetres."""
     pair = [index for column in (columns.LATITUDE, columns.LONGITUDE) for index in _unitless(table, column)[:1]]
     if len(pair) < 2 or not any(flags(pc.match_substring_regex(table.texts(index), _LARGE)).any() for index in pair):
-        return
+        return False
     latitude, longitude = (np.abs(np.nan_to_num(read_numbers(table, Field(_NUMBER, index, "")))) for index in pair)
     size = np.maximum(latitude, longitude)
     # Smaller numbers could be millionths, or metres, unless an autopilot wrote them.
     if ((size > 0) & (size <= 360)).any() or not (autopilot or latitude.max() > 90e6 or longitude.max() > 180e6):
-        return
+        return False
     table.source.assume(f"{quoted(*(table.headers[index] for index in pair))} are taken as degrees × 10⁷")
     for index in pair:
         _rename(table, index, f"{table.headers[index]} (e7)")
@@ -152,11 +154,10 @@ def _name_whole_units(table: Table, px4: bool, autopilot: bool) -> None:
         if px4:
             table.source.assume(said)
         else:
-            table.source.warn(
-                f"{said}; say so with {table.source.columns_key} = {{altitude_mm = {quoted(headers[-1])}}}"
-            )
+            table.source.warn(f"{said}; say so with {table.source.columns_key} = {{amsl_mm = {quoted(headers[-1])}}}")
         for index, header in zip(indices, headers, strict=True):
             _rename(table, index, f"{header} (mm)")
+    return True
 
 
 def _unitless(table: Table, column: Column) -> list[int]:

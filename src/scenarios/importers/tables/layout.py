@@ -14,6 +14,7 @@ from scenarios.importers.tables.splitting import SEPARATORS, split_line
 MAX_COLUMNS = 5000
 SET_ASIDE = " set aside"
 _LINES_SEARCHED = 60
+_POSITION_MESSAGES = ("POS", "GLOBAL_POSITION_INT", "GPS", "GPS_RAW_INT", "AHR2")
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d\.?(e[-+]?\d+)?|nan|[-+]?inf", re.IGNORECASE)
 _OPENCELLID_ROW = re.compile(r'\s*"?(?:GSM|UMTS|CDMA|LTE|NR|NBIOT)"?([,;\t])(?:"?-?\d*"?\1){5}"?-?\d*[.,]?\d*"?\1')
 _OPENCELLID = (
@@ -39,7 +40,19 @@ def find_heading(source: Source, known: Sequence[Column] = ()) -> Heading:
     """With the columns that the user names under their plain headers."""
     named = [Column(key, squeezed(name)) for key, name in source.columns.items() if isinstance(name, str)]
     heading = _opencellid(source) or _by_number(source) or _by_names(source, [*known, *named])
-    return replace(heading, headers=renamed(source, heading.headers), named=heading.named or bool(source.columns))
+    headers = heading.headers if source.columns else _of_one_message(heading.headers)
+    return replace(heading, headers=renamed(source, headers), named=heading.named or bool(source.columns))
+
+
+def _of_one_message(headers: tuple[str, ...]) -> tuple[str, ...]:
+    """An export of several messages of a log has headers such as POS.Lat. Those of the best lose their prefix."""
+    if any(map(LONGITUDE.match, headers)):
+        return headers
+    for message in _POSITION_MESSAGES:
+        bare = tuple(re.sub(rf"(?i)^{message}(\[0\])?\.", "", header) for header in headers)
+        if any(map(LONGITUDE.match, bare)):
+            return bare
+    return headers
 
 
 def _opencellid(source: Source) -> Heading | None:

@@ -88,7 +88,8 @@ def _parsed(table: Table, field: Field, texts: Texts, scale: Floats | float) -> 
 def _without_units(table: Table, field: Field, texts: Texts, scale: float) -> tuple[Texts, Floats]:
     """Take "25 m" and "33.9° S" apart. What is no known unit stays, and is refused as no number."""
     texts = pc.replace_substring(pc.utf8_ltrim(texts, "'"), "−", "-")
-    texts = pc.replace_substring_regex(texts, "(\\d)[ '’\u202f](\\d{3})", r"\1\2")
+    for _ in range(2):  # neighbouring marks share a digit, so one pass takes every other
+        texts = pc.replace_substring_regex(texts, "(\\d)[ '’\u202f](\\d{3})", r"\1\2")
     parts = pc.extract_regex(texts, _WITH_UNIT)
     unit = pc.utf8_lower(pc.utf8_trim(pc.struct_field(parts, "unit"), "°º "))
     scales = {"": scale, **field.column.units, **field.column.signs}
