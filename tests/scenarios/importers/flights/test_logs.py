@@ -49,7 +49,7 @@ def test_a_log_gives_the_same_flight_however_it_is_saved(read, form):
         plain.lower().replace("\n", "\r").encode("utf-8-sig"),
     ]
     if form in TABLES:
-        saved += [plain.replace(",", ";").replace(".", ","), plain.replace(",", "\t")]
+        saved += [re.sub(r"(?<=\d)\.", ",", plain.replace(",", ";")), plain.replace(",", "\t")]
     assert [read(content) for content in saved] == [(WHOLE, [])] * len(saved)
 
 
@@ -97,7 +97,7 @@ def test_without_the_extra_the_message_names_it(read, monkeypatch, form, library
 
 
 def flown(path, duration_s):
-    tables = {"duration_s": duration_s, "radio": {"tti_ms": 50}, "trace": {"bin_ms": 50}}
+    tables = {"duration_s": duration_s, "radio": {"tti_ms": 50}, "trace": {"bin_ms": 50}, "channel": {"update_ms": 50}}
     tables |= {"network": {"rows": 1, "columns": 1}, "controller": {"enabled": False}}
     return netsim.run(scenarios.load(tables | {"groups": {"a": {"mobility": {"model": "flight", "file": str(path)}}}}))
 
