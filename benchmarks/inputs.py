@@ -25,6 +25,7 @@ FORMS = {
         "POS, {n}00000, {lat:.7f}, {lon:.7f}, 41{small}.25, {small}.25, {small}.5\nBAT, {n}00050, 16.1, 12.5\n",
         "\n",
     ),
+    "log with both degrees in one column": ("time_ms,GPS,Alt(m)\n", "{n}00,{lat:.8f} {lon:.8f},{small}\n", ""),
     "GPX log": (
         "<gpx><trk><trkseg>\n",
         '<trkpt lat="{lat:.8f}" lon="{lon:.8f}"><ele>{small}</ele><time>{time}</time></trkpt>\n',

@@ -9,6 +9,7 @@ import collections
 import gzip
 import io
 import json
+import logging
 import random
 import re
 import resource
@@ -25,6 +26,7 @@ import scipy.io
 
 import scenarios
 from netsim import InputError
+from scenarios.fitting.readings import read_readings
 from scenarios.importers.describe import describe
 from tests.scenarios.importers import logs, samples
 
@@ -62,6 +64,7 @@ def own_files():
     gains = np.array([[1, 0.1], [0.2, 1]])
     axes = {"x_m": [-2e3, 2e3], "y_m": [-2e3, 2e3], "height_m": [0.0, 300.0], "cells": ["a"]}
     files |= {
+        "rsrp": "time,x_m,y_m,height_m,cell,rsrp_dbm\n" + "".join(f"{n},{9 * n},50,60,a,-80\n" for n in range(110)),
         "msi": samples.msi(step=30),
         "gzip": samples.gzipped(samples.GPX.encode()),
         "kmz": samples.zipped(doc_kml=samples.KML),
@@ -149,6 +152,8 @@ def _lines(data, rng):
 
 def is_read(path, rng):
     """Whether it gave a result. Some files also go into a scenario, where more is done with them."""
+    if b"rsrp_dbm" in path.read_bytes():
+        return _is_fit_for_fitting(path)
     kind = rng.choice([None] * 12 + ["flight", "sites", "area"])
     try:
         facts = describe(path, kind=kind)
@@ -169,6 +174,16 @@ def is_read(path, rng):
             scenarios.load(keys[facts["kind"]])
         except InputError:
             return False
+    return True
+
+
+def _is_fit_for_fitting(path):
+    (sites := path.with_name("sites")).write_text("name,x_m,y_m,azimuth,pci\na,0,0,0,1\n")
+    try:
+        readings = read_readings(path, sites, {}, None)
+    except InputError:
+        return False
+    assert np.isfinite(readings.place_m).all() and np.isfinite(readings.rsrp_dbm).all()
     return True
 
 
@@ -222,6 +237,7 @@ def main():
     small = [path for path in paths if path.is_file() and path.stat().st_size <= _LARGEST_SEED_BYTES]
     files = own_files() | {path.name: path.read_bytes() for path in small}
     files = {name: data for name, data in files.items() if re.search(given.only, name)}
+    logging.disable()
     warnings.simplefilter("error", RuntimeWarning)
     signal.signal(signal.SIGPROF, _out_of_time)
     if sys.platform == "linux":

@@ -15,6 +15,7 @@ EXPECTED = json.loads((CASES / "expected.json").read_text("utf-8")) if CASES.is_
 REFUSED = {"antenna_nsma.adf": "NSMA", "dji_two_height_modes.kmz": "ellipsoid.*ground_elevation_m"}
 # Where the case leaves a choice.
 CHOSEN = {"gpx_lands_below_takeoff.gpx": {"max_height_m": 96}}
+TOLERANCES = {"area_km2": {"rel": 1e-3}, "length_m": {"rel": 3e-4}}
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -36,4 +37,4 @@ def test_file_gives_its_right_values(name):
         facts |= {key: getattr(cells, key).tolist() for key in ("azimuth_deg", "height_m", "downtilt_deg")}
     assert right
     for key, value in right.items():
-        assert facts[key] == pytest.approx(value, rel=1e-3), key
+        assert facts[key] == pytest.approx(value, **TOLERANCES.get(key, {"abs": 0.05})), key

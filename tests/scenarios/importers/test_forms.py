@@ -148,6 +148,12 @@ def test_named_columns_settle_what_cannot_be_guessed(facts):
         (samples.KML.replace("10.001,0.001", "0.001,100"), "no place"),
         (samples.KML.replace("absolute", "high"), "no altitudeMode"),
         ("time_ms;lat;lon\n0;0;10\n8.500;0;10,001\n", "decimals or thousands"),
+        (samples.NS2.replace("2.0", "9" * 400), "no start and no move"),
+        (
+            samples.features(({"type": "Polygon", "coordinates": [samples.square(10, 0, 1) * 101]}, {})),
+            "one corner over",
+        ),
+        ("timestamp,ref_lat,x,y,z\n61500000,4,0,0,0\n81500000,4,0,0,1e308\n", "out of range"),
         (samples.NS2.replace("set Y_", "set Z_"), "no start"),
         (samples.msi()[:-500], "should have 360 angles"),
         (samples.msi(gain=""), "GAIN"),

@@ -25,7 +25,7 @@ _PX4 = re.compile(
 _PX4_PAIRS = ({"eph", "epv"}, {"reflat", "reflon"})
 _ARDUPILOT = {"relhomealt", "reloriginalt", "nsats", "gwk", "gcrs"}
 
-_NUMBER = Column("number", "")
+_NUMBER = Column("number", "", limits=(-1e100, 1e100))
 _FIX_TYPE = Column("fix_type", "fixtype status")  # 3 and up have a height
 _VALID = Column("valid", "xyvalid latlonvalid")
 _INSTANCE = Column("instance", "i c instance")  # of ArduPilot's receivers and filters

@@ -12,7 +12,7 @@ from scenarios.importers.flights.flights import Flights, FlightSettings
 from scenarios.importers.tables.positions import Positions
 from scenarios.importers.tables.splitting import MAX_ROWS
 
-_NUMBER = r"([-+]?(?:\d{1,9}\.?\d*|\.\d+)(?:[eE]-?0*\d)?)"
+_NUMBER = r"([-+]?(?:\d{1,9}(?:\.\d*)?|\.\d+)(?:[eE]-?0*\d)?)"
 _NODE = r"\\?\$node_\((\d{1,9})\)"
 _START = re.compile(rf"{_NODE}\s+set\s+([XYZ])_\s+{_NUMBER}\s*;?", re.ASCII)
 _MOVE = re.compile(

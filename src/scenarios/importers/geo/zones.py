@@ -14,6 +14,7 @@ from scenarios.importers.files.source import Source, quoted
 from scenarios.importers.geo.geodesy import Origin, to_equal_area_world
 
 MOST_CORNERS = 1_000_000
+_MOST_VISITS = 100  # mending an outline that runs over itself takes their square in time and memory
 _CIRCLE_CORNERS = 72
 _CIRCLE_STEP = math.tau / _CIRCLE_CORNERS
 _STEP_DEG = 0.02  # a parallel then strays from its chords by some centimetres
@@ -90,6 +91,11 @@ def middle_of(zones: Sequence[Zone]) -> Origin:
     return Origin.between(*np.concatenate(rings).T[::-1]) if rings else Origin(0.0, 0.0)
 
 
+def _most_visits(ring: Floats) -> int:
+    arrivals = ring[1:][np.diff(ring, axis=0).any(axis=1)]
+    return int(np.unique(arrivals, axis=0, return_counts=True)[1].max()) if len(ring) > _MOST_VISITS else 1
+
+
 def check_zones(source: Source, zones: list[Zone]) -> list[Zone]:
     if not zones:
         raise source.error("it holds no polygon; give GeoJSON or KML with polygons, or a fence in a .plan or WPL file")
@@ -98,6 +104,8 @@ def check_zones(source: Source, zones: list[Zone]) -> list[Zone]:
     for zone in zones:
         if not zone.rings or any(len(np.unique(ring, axis=0)) < 3 for ring in zone.rings):
             raise source.error("a polygon has fewer than three corners; draw it again", zone.place)
+        if any(_most_visits(ring) > _MOST_VISITS for ring in zone.rings):
+            raise source.error(f"a polygon passes one corner over {_MOST_VISITS} times; draw it again", zone.place)
         if not shapely.multipoints(zone.rings[0]).convex_hull.area:
             source.warn(
                 f"the polygon of {zone.place} has no width, so routes may cross it; draw it again, or remove it"

@@ -1,6 +1,5 @@
 """Autopilots' logs, the rules for heights, and the last look at a flight."""
 
-import json
 import re
 import sys
 
@@ -115,21 +114,6 @@ def test_a_real_px4_log_flies_in_a_run(shared):
     assert facts["origin"] == pytest.approx([63.41705, 10.40822], abs=2e-5)
     assert (facts["flights"][0]["points"], facts["warnings"]) == (32, [])
     assert 6 < trace.time_s.max() < 6.5 and trace[["x_m", "y_m", "height_m"]].abs().max(axis=None) < 4
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        "drive_test_dotted_time.csv",
-        *("kml_leading_zero_altitudes.kml", "ardupilot_pos.csv", "ardupilot_text.log", "dji_video.srt"),
-        *("px4_local_position.csv", "px4_global_position_boot.csv", "px4_gps_degrees_1e7.csv"),
-    ],
-)
-def test_known_cases_have_their_values(shared, name):
-    right = json.loads((shared / "cases/expected.json").read_text())[name]["right"]
-    right.pop("or_message_names", None)
-    (flight,) = describe(shared / "cases" / name)["flights"]
-    assert {key: flight[key] for key in right} == pytest.approx(right, abs=0.05)
 
 
 @pytest.mark.parametrize(
