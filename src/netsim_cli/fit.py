@@ -42,7 +42,7 @@ def fit(
     writing.check_room(out, [log, sites])
     readings = read_readings(log, sites, parse_settings(columns or [], "--column", column_name), ground_elevation_m)
     for assumption in readings.assumptions:
-        console.note(f"Note: {assumption}")
+        console.note(f"{'Warning' if assumption in readings.warnings else 'Note'}: {assumption}")
     found = fit_readings(readings, carrier_ghz)
     summary = writing.summarise(found)
     predictions_dbm = {

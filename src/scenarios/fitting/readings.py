@@ -1,8 +1,8 @@
 """A log of position, cell and RSRP, on the map of its site list."""
 
-import logging
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,6 +45,7 @@ class Readings:
     place_m: Floats  # [reading, (x, y, height)]
     rsrp_dbm: Floats
     assumptions: list[str]
+    warnings: Sequence[str] = ()
 
 
 def read_readings(log: Path, sites: Path, named: ColumnNames, ground_elevation_m: float | None) -> Readings:
@@ -92,10 +93,8 @@ def read_readings(log: Path, sites: Path, named: ColumnNames, ground_elevation_m
             f"give at least {_FEWEST_READINGS} readings, at {_FEWEST_PLACES} places some {_PLACE_M:g} m apart"
         )
     assumptions = [f"{file.name}: {_with_flags(text)}" for file in (listing, source) for text in file.assumptions]
-    for file in (listing, source):
-        for warning in file.warnings:
-            logging.getLogger("netsim").warning("%s: %s", file.name, _with_flags(warning))
-    return Readings(layout, origin, flight[order], cell[order], place_m[order], rsrp_dbm[order], assumptions)
+    warnings = [f"{file.name}: {_with_flags(text)}" for file in (listing, source) for text in file.warnings]
+    return Readings(layout, origin, flight[order], cell[order], place_m[order], rsrp_dbm[order], assumptions, warnings)
 
 
 def _with_flags(assumption: str) -> str:

@@ -49,6 +49,7 @@ def summarise(fit: Fit) -> dict[str, Any]:
         "unexplained": [layout.name[cell] for cell in np.flatnonzero(fit.unexplained)],
         "azimuth_at_edge": [layout.name[cell] for cell in np.flatnonzero(fit.at_edge)],
         "assumptions": readings.assumptions,
+        "warnings": list(readings.warnings),
     }
 
 

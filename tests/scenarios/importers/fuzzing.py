@@ -9,7 +9,6 @@ import collections
 import gzip
 import io
 import json
-import logging
 import random
 import re
 import resource
@@ -237,7 +236,6 @@ def main():
     small = [path for path in paths if path.is_file() and path.stat().st_size <= _LARGEST_SEED_BYTES]
     files = own_files() | {path.name: path.read_bytes() for path in small}
     files = {name: data for name, data in files.items() if re.search(given.only, name)}
-    logging.disable()
     warnings.simplefilter("error", RuntimeWarning)
     signal.signal(signal.SIGPROF, _out_of_time)
     if sys.platform == "linux":
