@@ -32,6 +32,7 @@ class Entry(Row):
     commanded_mw: float = UNCOMMANDED  # filled in by a plan of powers
     commanded_density_mw: float
     airtime: float  # its recent share of its cell's
+    promise: float  # filled in for the bids
     min_rate: float
     demand_bits: float
     leak: float  # the gains to all other cells, summed. Only the UE's cell uses it, for stand-ins.

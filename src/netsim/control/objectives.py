@@ -1,5 +1,6 @@
 """What the controller aims at: whom each slot names, and how much each link's rate counts."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
@@ -10,7 +11,7 @@ from netsim.config.radio import Radio
 from netsim.control.accounts import Accounts
 from netsim.control.collector import Report
 from netsim.control.frames import open_loop_interference_mw
-from netsim.control.pricing import bid_on, choose_by_price
+from netsim.control.pricing import Named, bid_on, choose_by_price, set_promise
 from netsim.control.spatial import Spatial, combined_gains
 from netsim.numerics.arrays import Bools, Floats, Ints, Table
 from powerctl.kernels import compiled, kernel, pinned
@@ -27,6 +28,7 @@ class Choice(NamedTuple):
     row: Ints
     weights: Floats
     start_mw: Floats | None = None  # for the solve, in place of open loop
+    nats: Floats | None = None  # what the bids would carry
 
 
 class Objective(Protocol):
@@ -74,11 +76,13 @@ class Fair:
     def __init__(self, settings: Controller, radio: Radio, accounts: Accounts) -> None:
         self._radio, self._accounts, self._flexible = radio, accounts, settings.flexible
         self._choose: Callable[..., Any] = pinned(choose_flexibly if self._flexible else _choose_fairly)
+        self._set_promise = pinned(set_promise)
         self._last_update = np.full(len(accounts.rows), -2)
 
     def begin_frame(self, update: int, report: Report, spatial: Spatial | None, slots: int) -> None:
         self._update, self._report, self._spatial, self._ue = update, report, spatial, report.entries["ue"]
         self.step = 1 / (self._accounts.memory_ttis / self._accounts.period_ttis * slots + 1)
+        self._set_promise(report)
         averages = self._accounts.rows["average_rate"]
         new = np.isnan(averages[self._ue])
         if new.any():
@@ -97,7 +101,9 @@ class Fair:
         return Choice(*self._choose(self._report, *state, self._radio.sinr_efficiency))
 
     def planned(self, choice: Choice, rates: Floats) -> None:
-        credit(self.average, choice.row, rates, self.step)
+        # By the bids where there are any, so that no slot has to wait for the powers of the one before.
+        earned = (rates, 1.0) if choice.nats is None else (choice.nats, self._radio.bandwidth_efficiency / math.log(2))
+        credit(self.average, choice.row, *earned, self.step)
         self._last_named[choice.row] = self._last_update[self._ue[choice.row]] = self._update
 
     def _open_loop_rates(self, report: Report) -> Floats:
@@ -118,6 +124,7 @@ class Backlog:
 
     def begin_frame(self, update: int, report: Report, spatial: Spatial | None, slots: int) -> None:
         self._report, self._slot_bits = report, self._period_bits / slots
+        set_promise(report)
         self._left_bits = self._demand_bits(report.entries)
         # Never quite nothing, so that the slots to spare are shared out too.
         self._least_bits = self._left_bits / 100
@@ -152,7 +159,7 @@ def _choose_fairly(
 @compiled
 def choose_flexibly(
     report: Report, spatial: Spatial | None, allowed: Bools, average: Floats, sinr_efficiency: float
-) -> tuple[Ints, Floats, Floats]:
+) -> Named:
     """Cells that may choose see to it themselves that nobody is left out. Bids and combiners answer each other."""
     weights = _inverse(average)
     for row in range(len(weights)):
@@ -176,11 +183,11 @@ def _inverse(values: Floats) -> Floats:
 
 
 @kernel
-def credit(average: Floats, rows: Ints, rates: Floats, step: float) -> None:
+def credit(average: Floats, rows: Ints, rates: Floats, unit: float, step: float) -> None:
     for row in range(len(average)):
         average[row] *= 1 - step
     for receiver in range(len(rows)):
-        average[rows[receiver]] += step * rates[receiver]
+        average[rows[receiver]] += step * unit * rates[receiver]
 
 
 @compiled

@@ -10,7 +10,7 @@ import numpy as np
 import powerctl
 from netsim.control.accounts import Accounts
 from netsim.control.collector import Collector, Report, behind_antennas
-from netsim.control.fair_frame import Effort, plan_fair_frame
+from netsim.control.fair_frame import Effort, FairFrames
 from netsim.control.floors import Floored, Turns, reserve_turns, with_floors
 from netsim.control.frames import Frame, empty_frame, fill_slot, frame_of_powers, open_loop_interference_mw
 from netsim.control.objectives import OBJECTIVES, Choice, Fair, SumRate
@@ -65,10 +65,13 @@ class Planner:
         self._max_slots = min(settings.max_slots, max(scenario.radio.uplink_ttis(scenario.ttis(settings.period_ms)), 1))
         self._objective = OBJECTIVES[settings.objective](settings, scenario.radio, accounts)
         self._flexible = settings.offers_slots
-        self._fill, self._offer, self._plan_at_once = pinned(fill_slot), pinned(offer_slot), pinned(plan_fair_frame)
+        self._fill, self._offer = pinned(fill_slot), pinned(offer_slot)
         # Below half of what the lowest rate needs, even the smallest block takes more than two attempts.
         self._terms = Terms(float(network.coded.needed_sinr[0] / 2 * network.rules.coded), len(self._shares))
         self._solver = SlotSolver(settings, power_control)
+        radio, sweeps = scenario.radio, self._solver.sweeps
+        effort = sweeps and Effort(radio.bandwidth_efficiency, radio.sinr_efficiency, *sweeps, self._terms)
+        self._fair_frames = effort and FairFrames(effort, network.team)
         self._any_floors = scenario.floor_key is not None
         self._floors_for_all = settings.floor == "open-loop"
         self._slots_before: dict[int, int] = {}  # by a cluster's first cell
@@ -113,7 +116,7 @@ class Planner:
         return frame_of_powers(report, powers.power_mw, totals=False)
 
     def _plan_frame(self, report: Report, update: Update) -> Frame:
-        free, objective, radio = self._flexible and not self._any_floors, self._objective, self._radio
+        free, objective = self._flexible and not self._any_floors, self._objective
         spatial, entries, sharing = self._collector.spatial(report), report.entries, np.diff(report.first_ue)
         # Cells that choose cut the band themselves. A named UE is better off with all of it, unless it lacks power.
         limited = self._any_floors and np.mean(entries["open_loop_density_mw"] > entries["total_mw"]) >= _LIMITED_SHARE
@@ -128,11 +131,8 @@ class Planner:
             open_loop_interference_mw(report),
         )
         objective.begin_frame(len(self.updates), report, spatial, len(frame.slots))
-        if free and isinstance(objective, Fair) and self._solver.sweeps:
-            effort = Effort(radio.bandwidth_efficiency, radio.sinr_efficiency, *self._solver.sweeps, self._terms)
-            iterations, values = self._plan_at_once(
-                frame, report, spatial, usual_mw, objective.average, objective.step, effort
-            )
+        if free and isinstance(objective, Fair) and self._fair_frames:
+            iterations, values = self._fair_frames.plan(frame, report, spatial, usual_mw, objective)
         else:
             iterations, values = self._plan_place_by_place(frame, report, spatial, usual_mw, update)
         if free:

@@ -5,13 +5,15 @@ convex in the interference, so the price overstates the harm, and no turn lowers
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from netsim.control.collector import Report
-from netsim.numerics.arrays import Bools, Floats, Ints
-from powerctl.kernels import compiled, inlined
+from netsim.numerics.arrays import Bools, Floats, Ints, Singles
+from powerctl.kernels import compiled, inlined, kernel
+
+Named: TypeAlias = tuple[Ints, Floats, Floats, Floats]
 
 
 class Market(NamedTuple):
@@ -22,14 +24,14 @@ class Market(NamedTuple):
     weight: Floats
     signal_mw: Floats  # times the SINR efficiency
     interference_mw: Floats
-    price: Floats
+    price: Singles
 
 
 @compiled
 def choose_by_price(
     report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float, rounds: int, louder: float
-) -> tuple[Ints, Floats, Floats]:
-    """For each receiver a row of the report, its weight as a share of all that were chosen, and its power.
+) -> Named:
+    """For each receiver a row of the report, its weight as a share of all that were chosen, its power and its nats.
 
     Bidding opens at `louder` times the open-loop powers.
     """
@@ -49,7 +51,7 @@ def bid_on(
     rounds: int,
     rows: Ints,
     opening_mw: Floats,
-) -> tuple[Ints, Floats, Floats]:
+) -> Named:
     """As `choose_by_price`, from given UEs and powers."""
     receivers = len(report.noise_mw)
     market = Market(
@@ -58,7 +60,7 @@ def bid_on(
         np.zeros(receivers),
         np.zeros(receivers),
         report.noise_mw.copy(),
-        np.zeros(receivers),
+        np.zeros(receivers, np.float32),
     )
     for receiver in range(receivers):
         _take_seat(receiver, rows[receiver], opening_mw[receiver], market, report, weights, sinr_efficiency)
@@ -71,17 +73,28 @@ def bid_on(
         total += market.weight[receiver]
     for receiver in range(receivers):
         market.weight[receiver] /= total
-    return market.row, market.weight, market.power_mw
+    nats = np.empty(receivers)
+    for receiver in range(receivers):
+        nats[receiver] = math.log(1 + market.signal_mw[receiver] / market.interference_mw[receiver])
+    return market.row, market.weight, market.power_mw, nats
+
+
+@kernel
+def set_promise(report: Report) -> None:
+    """Each entry's gain to its own cell, over those to all others."""
+    for receiver in range(len(report.noise_mw)):
+        for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
+            gains, total = report.gains[row], np.float32(0)
+            for other in range(len(gains)):
+                total += gains[other]
+            report.entries[row].promise = gains[receiver] / max(total - gains[receiver], 1e-6 * total + 1e-30)
 
 
 @inlined
 def _most_promising(receiver: int, report: Report, weights: Floats, eligible: Bools) -> int:
     best, best_worth = 0, -1.0
     for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
-        gains, total = report.gains[row], np.float32(0)
-        for other in range(len(gains)):
-            total += gains[other]
-        worth = weights[row] * gains[receiver] / max(total - gains[receiver], 1e-6 * total + 1e-30)
+        worth = weights[row] * report.entries[row].promise
         if eligible[row] and worth > best_worth:
             best, best_worth = row, worth
     return best
@@ -93,15 +106,15 @@ def _best_bid(
 ) -> tuple[int, float]:
     price = market.price
     for other in range(len(price)):
-        signal_mw, interference_mw = market.signal_mw[other], market.interference_mw[other]
-        price[other] = market.weight[other] * signal_mw / (interference_mw * (interference_mw + signal_mw))
+        signal_mw, interference_mw = np.float32(market.signal_mw[other]), np.float32(market.interference_mw[other])
+        price[other] = np.float32(market.weight[other]) * signal_mw / (interference_mw * (interference_mw + signal_mw))
     price[receiver] = 0.0
     best, best_mw, best_surplus = 0, 0.0, -math.inf
     quietness = sinr_efficiency / market.interference_mw[receiver]
     for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
         if not eligible[row]:
             continue
-        gains, cost = report.gains[row], 1e-30
+        gains, cost = report.gains[row], np.float32(1e-30)
         for other in range(len(price)):
             cost += gains[other] * price[other]
         sinr_per_mw = gains[receiver] * quietness
@@ -113,7 +126,7 @@ def _best_bid(
         else:  # below zero, and highest for the UE that comes nearest to paying its way
             surplus = weights[row] * sinr_per_mw / cost - 1
         if surplus > best_surplus:
-            best, best_mw, best_surplus = row, power_mw, surplus
+            best, best_mw, best_surplus = row, float(power_mw), float(surplus)
     return best, best_mw
 
 

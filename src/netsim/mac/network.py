@@ -20,14 +20,15 @@ from netsim.radio.channel import Channel
 from netsim.radio.combining import make_combiner
 from netsim.radio.gain_map import NO_PATH
 from netsim.state.rows import NOBODY, Cell, Slot, Ue
+from netsim.support.team import Team
 from netsim.traffic.offer import Traffic
 from netsim.traffic.queues import drop_all
 from powerctl.kernels import pinned
 
 
 class Network:
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: Scenario, team: Team | None = None) -> None:
+        self.scenario, self.team = scenario, team or Team()
         self.layout = lay_out(scenario.network, scenario.inputs)
         self.fleet = Fleet(scenario, draw_roster(scenario, self.layout))
         self.channel = Channel(scenario, self.layout, self.fleet)
