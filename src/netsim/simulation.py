@@ -22,7 +22,7 @@ from netsim.control.own import OwnController, OwnReport
 from netsim.control.solving import PowerControl
 from netsim.mac.network import Network
 from netsim.preflight.checks import cautions, check, check_functions
-from netsim.preflight.size import check_machine
+from netsim.preflight.size import check_machine, choose_threads
 from netsim.processes import every, start_processes, update_now
 from netsim.recording.recorder import Recorder
 from netsim.recording.world import flights_digest, world_digests
@@ -34,6 +34,7 @@ from netsim.storage.folder import ResultWriter
 from netsim.storage.repeat import name_of
 from netsim.storage.result import Result
 from netsim.support.errors import InputError
+from netsim.support.team import Team
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,11 +50,14 @@ def run(
     controller: OwnController | None = None,
     script: Callable[[Simulation], Process | None] | None = None,
     progress: Callable[[float, float], None] | None = None,
+    threads: int | None = None,
 ) -> Result:
     """Simulate a scenario from start to end. `script(sim)` is started as a process; for the rest see `Simulation`."""
     check(scenario)
     check_functions(scenario, power_control, controller, script)
-    with Simulation(scenario, out, power_control=power_control, controller=controller, progress=progress) as sim:
+    with Simulation(
+        scenario, out, power_control=power_control, controller=controller, progress=progress, threads=threads
+    ) as sim:
         if script is not None:
             sim._script = name_of(script)
             if (process := script(sim)) is not None:
@@ -68,6 +72,7 @@ class Simulation:
     `power_control(problem)` returns the powers in mW for one slot, in place of `controller.method`.
     `controller(report)` returns powers or a frame, in place of the whole built-in controller.
     `progress(done_s, total_s)` is called now and then with the simulated time.
+    `threads` is by default one a core for a large network, and else one. Their number changes no result.
     """
 
     def __init__(
@@ -78,11 +83,13 @@ class Simulation:
         power_control: PowerControl | None = None,
         controller: OwnController | None = None,
         progress: Callable[[float, float], None] | None = None,
+        threads: int | None = None,
     ) -> None:
         check(scenario)
         check_functions(scenario, power_control, controller, None)
         folder = None if out is None else Path(out)
         check_machine(scenario, folder)
+        threads = choose_threads(scenario, threads)
         self._scenario, self._began_s = scenario, time.perf_counter()
         self._functions = {"power_control": power_control, "controller": controller}
         self._script: str | None = None
@@ -90,7 +97,7 @@ class Simulation:
         self._running = False
         with contextlib.ExitStack() as stack:
             self._writer = stack.enter_context(ResultWriter(folder))
-            self._network = network = Network(scenario)
+            self._network = network = Network(scenario, stack.enter_context(contextlib.closing(Team(threads))))
             self._warnings = [*scenario.inputs.warnings, *cautions(scenario, network.fleet.roster)]
             self._assumptions = _announce(scenario.inputs.assumptions, self._warnings)
             self._flights = flights_digest(network.fleet)

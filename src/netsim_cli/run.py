@@ -16,6 +16,7 @@ def run(
         Path | None, typer.Option(metavar="DIR", help="Keep the result, with its trace, in this folder.")
     ] = None,
     as_json: JsonOption = False,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="By default one a core for a large network.")] = None,
 ) -> None:
     """Simulate one scenario, and print its summary."""
     import netsim
@@ -27,7 +28,7 @@ def run(
 
     scenario = scenarios.load(source, parse_settings(settings or []))
     with showing_progress() as progress:
-        result = netsim.run(scenario, out=out, progress=progress)
+        result = netsim.run(scenario, out=out, progress=progress, threads=threads)
     if as_json:
         console.print_json(result.summary)
         return

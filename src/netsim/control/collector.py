@@ -13,7 +13,6 @@ from netsim.numerics.streams import stream
 from netsim.state.rows import NOBODY, UNCOMMANDED
 from powerctl.kernels import compiled, kernel
 
-_CELLS_AT_ONCE = 16
 _LEAST_AIRTIME = 0.01
 
 
@@ -108,7 +107,7 @@ class Collector:
         self._accounts.rows["power_mw"][busy] = self._network.ues["open_loop_mw"][busy] / np.bincount(cell)[cell]
 
     def _report(self, tti: int, ue: Ints, cells: Ints) -> Report:
-        network, accounts, true_gains = self._network, self._accounts.rows, self._network.channel.mean_gains
+        network, accounts, true_gains = self._network, self._accounts.rows, self._network.channel.mean_gains_by_seat()
         entries = Entry.table(len(ue))
         first_ue, gains = _enter(
             entries, ue, cells, network.ues, accounts, true_gains, self._accounts.period_ttis, self._least_blocks
@@ -117,7 +116,7 @@ class Collector:
         noise_mw = _unplanned_mw(ue, cells, network.ues, network.fleet.occupants, accounts, true_gains)
         noise_mw += network.rules.noise_mw
         kept = self._settings.reported_cells
-        if kept is not None and kept < len(true_gains):
+        if kept is not None and kept < len(network.cells):
             _keep_strongest(kept, entries, gains, noise_mw, network.ues, accounts, true_gains)
         if self._settings.measurement_error_db:
             errors = self._errors.standard_normal(gains.shape, dtype=np.float32)
@@ -169,18 +168,13 @@ def _enter(
 
 @kernel
 def _gather(entries: Table, cells: Ints, ues: Table, true_gains: Singles, gains: Singles) -> None:
-    """A few cells at a time, as their rows then stay in the cache while the UEs' columns are picked from them."""
-    for first in range(0, len(true_gains), _CELLS_AT_ONCE):
-        for entry in entries:
-            seat, leak = ues[entry.ue].seat, 0.0
-            for other in range(first, min(first + _CELLS_AT_ONCE, len(true_gains))):
-                leak += true_gains[other, seat] if other != entry.cell else 0.0
-            entry.leak += leak
-    for first in range(0, len(cells), _CELLS_AT_ONCE):
-        for row in range(len(entries)):
-            seat = ues[entries[row].ue].seat
-            for column in range(first, min(first + _CELLS_AT_ONCE, len(cells))):
-                gains[row, column] = true_gains[cells[column], seat]
+    for row, entry in enumerate(entries):
+        own, leak = true_gains[ues[entry.ue].seat], 0.0
+        for other in range(len(own)):
+            leak += own[other] * (other != entry.cell)
+        entry.leak = leak
+        for column in range(len(cells)):
+            gains[row, column] = own[np.uintp(cells[column])]
 
 
 @compiled
@@ -194,7 +188,7 @@ def _unplanned_mw(chosen: Ints, cells: Ints, ues: Table, occupants: Ints, accoun
         if index != NOBODY and not reported[seat] and accounts[index].power_mw > 0:
             for place, cell in enumerate(cells):
                 if cell != ues[index].cell:
-                    interference_mw[place] += accounts[index].power_mw * gains[cell, seat]
+                    interference_mw[place] += accounts[index].power_mw * gains[seat, cell]
     return interference_mw
 
 
@@ -203,7 +197,7 @@ def _keep_strongest(
 ) -> None:
     """Zero the gains that a UE does not report. What they carry is measured as interference."""
     rows = np.arange(len(entries))
-    ranked = true_gains.T[ues["seat"][entries["ue"]]]
+    ranked = true_gains[ues["seat"][entries["ue"]]]
     ranked[rows, entries["cell"]] = np.inf
     unreported = gains < np.partition(ranked, -kept, axis=1)[:, [-kept]]
     unreported[rows, entries["place"]] = False

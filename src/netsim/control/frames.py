@@ -7,6 +7,7 @@ import numpy as np
 from netsim.control.collector import Report
 from netsim.mac.air import Air
 from netsim.mac.network import Network
+from netsim.mac.reception import add_interference
 from netsim.numerics.arrays import Floats, Ints, Singles, Table
 from netsim.state.rows import MIN_POWER_MW, MUTED, NOBODY, Slot
 from powerctl.kernels import compiled, kernel
@@ -87,14 +88,6 @@ def fill_slot(slot: Table, report: Report, rows: Ints, power_mw: Floats, usual_m
             add_interference(total_mw, grant.power_mw, report.cell_gains[row], entry.place)
     for place in range(len(slot)):
         slot[place].interference_mw, slot[place].boost = total_mw[place], max(total_mw[place] / usual_mw[place], 1.0)
-
-
-@kernel
-def add_interference(total_mw: Floats, power_mw: float, gains: Singles, own: int) -> None:
-    own_mw = total_mw[own]
-    for place in range(len(total_mw)):
-        total_mw[place] += power_mw * gains[place]
-    total_mw[own] = own_mw
 
 
 @kernel

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.control.collector import Report
-from netsim.control.frames import add_interference
+from netsim.mac.reception import add_interference
 from netsim.numerics.arrays import Bools, Floats, Ints, Singles, Table
 from netsim.state.rows import MIN_POWER_MW, MUTED
 from powerctl.kernels import compiled, inlined

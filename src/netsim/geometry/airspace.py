@@ -16,9 +16,9 @@ class Airspace:
         self._area = area
         self._slabs = Slabs(area)
 
-    def random_places(self, rng: np.random.Generator, count: int) -> Floats:
-        """Rows of (x, y), uniform over the area."""
-        return np.array([self._slabs.place(*shares) for shares in rng.random((count, 2)).tolist()])
+    def random_place(self, rng: np.random.Generator) -> Floats:
+        """(x, y), uniform over the area."""
+        return np.array(self._slabs.place(rng.random(), rng.random()))
 
     def part_around(self, place: Floats) -> "Airspace":
         """The piece that can be reached from a place."""

@@ -63,7 +63,7 @@ class Band(NamedTuple):
 class Scratch(NamedTuple):
     members: Ints  # UEs, by cell
     bids: Table
-    granting_cell: Ints  # by seat
+    total_mw: Floats  # by cell
     sender_seats: NDArray[np.uint32]
     sender_mw: Floats
 
@@ -72,8 +72,8 @@ class Air(NamedTuple):
     ues: Table
     cells: Table
     occupants: Ints  # the UE in each seat
-    gains: Singles  # [cell, seat]: the true ones, which no scheduler may read
-    mean_gains: Singles
+    gains: Singles  # [seat, cell]: the true ones, which no scheduler may read
+    mean_gains: Singles  # [cell, seat]
     plan: Plan
     band: Band
     scratch: Scratch

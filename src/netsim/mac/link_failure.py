@@ -75,7 +75,12 @@ def _measure(tti: int, watches: Watches, ues: Table, occupants: Ints, gains: Sin
     """Whether any link has failed. A window counts only once it is full."""
     received, window = watches.received, watches.sinr.shape[1]
     received[:] = 0.0
-    for cell in range(len(gains)):
+    for cell in range(0, len(gains) - 3, 4):
+        for seat in range(len(occupants)):
+            received[seat] += (gains[cell, seat] + gains[cell + 1, seat]) + (
+                gains[cell + 2, seat] + gains[cell + 3, seat]
+            )
+    for cell in range(len(gains) // 4 * 4, len(gains)):
         for seat in range(len(occupants)):
             received[seat] += gains[cell, seat]
     any_failed = False
@@ -84,7 +89,7 @@ def _measure(tti: int, watches: Watches, ues: Table, occupants: Ints, gains: Sin
             continue
         watch, ring, own = watches.rows[seat], watches.sinr[seat], gains[ues[occupants[seat]].cell, seat]
         newest = watch.samples % window
-        ring[newest] = own / (received[seat] - own + watches.noise)
+        ring[newest] = own / (max(received[seat] - own, 0.0) + watches.noise)
         watch.samples += 1
         total = 0.0
         if watch.expiry_tti == NEVER:

@@ -30,7 +30,7 @@ class Network:
     def __init__(self, scenario: Scenario, team: Team | None = None) -> None:
         self.scenario, self.team = scenario, team or Team()
         self.layout = lay_out(scenario.network, scenario.inputs)
-        self.fleet = Fleet(scenario, draw_roster(scenario, self.layout))
+        self.fleet = Fleet(scenario, draw_roster(scenario, self.layout), self.team)
         self.channel = Channel(scenario, self.layout, self.fleet)
         self.traffic = Traffic(scenario, self.fleet.roster)
         sources = max(len(group.sources) for group in scenario.groups.values())
@@ -143,9 +143,10 @@ def _make_air(scenario: Scenario, ues: Table, cells: Table, fleet: Fleet, channe
     edges, shape = np.array(radio.subband_edges), (radio.subbands, count)
     grants, holder = Grant.table((count, radio.subbands)), np.full(shape, NOBODY)
     band = Band(edges, np.diff(edges) / edges[-1], np.array(radio.uplink), grants, holder, *np.zeros((3, *shape)))
-    by_seat = np.zeros(seats, np.int64), Bid.table(seats + 1), np.full(seats, NOBODY)
-    scratch = Scratch(*by_seat, np.zeros(count, np.uint32), np.zeros(count))
-    return Air(ues, cells, fleet.occupants, channel.gains, channel.mean_gains, plan, band, scratch)
+    scratch = Scratch(
+        np.zeros(seats, np.int64), Bid.table(seats + 1), np.zeros(count), np.zeros(count, np.uint32), np.zeros(count)
+    )
+    return Air(ues, cells, fleet.occupants, channel.gains_by_seat, channel.mean_gains, plan, band, scratch)
 
 
 def _make_rules(scenario: Scenario, queues: Table) -> Rules:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.mac.air import Air, Rules
-from netsim.numerics.arrays import Ints, Singles
+from netsim.numerics.arrays import Floats, Ints, Singles
 from netsim.radio.combining import Combiner, steer, sum_covariance
 from netsim.state.rows import NOBODY
 from powerctl.kernels import inlined, kernel
@@ -20,22 +20,35 @@ class Receivers(NamedTuple):
     combiner: Combiner
 
 
+@inlined
+def add_interference(total_mw: Floats, power_mw: float, gains: Singles, own: int) -> None:
+    """Its own cell's total is put back, and not subtracted from: the signal can be 1e12 times the rest."""
+    own_mw = total_mw[own]
+    for place in range(len(total_mw)):
+        total_mw[place] += power_mw * gains[place]
+    total_mw[own] = own_mw
+
+
 @kernel
 def interfere(subband: int, air: Air, rules: Rules) -> int:
     """Each cell's noise plus what it receives from the UEs that send to other cells. Returns how many send."""
-    seats, density_mw, band = air.scratch.sender_seats, air.scratch.sender_mw, air.band
-    senders = _list_senders(subband, air)
+    band, scratch, senders = air.band, air.scratch, 0
+    totals_mw = scratch.total_mw
+    totals_mw[:] = rules.noise_mw
     for index in range(len(air.cells)):
-        cell, gains, sends = air.cells[index], air.gains[index], band.holder[subband, index] != NOBODY
-        # Left out, not subtracted afterwards: the signal can be 1e12 times the rest.
-        if sends:
-            density_mw[cell.sender], band.gain[subband, index] = 0.0, gains[seats[cell.sender]]
-        total_mw = 0.0
-        for sender in range(senders):
-            total_mw += density_mw[sender] * gains[seats[sender]]
-        if sends:
-            density_mw[cell.sender] = band.density_mw[subband, index]
-        band.interference_mw[subband, index] = total_mw = rules.noise_mw + total_mw
+        if band.holder[subband, index] != NOBODY:
+            seat, density_mw = air.ues[band.holder[subband, index]].seat, band.density_mw[subband, index]
+            scratch.sender_seats[senders], scratch.sender_mw[senders], air.cells[index].sender = (
+                seat,
+                density_mw,
+                senders,
+            )
+            band.gain[subband, index] = air.gains[seat, index]
+            add_interference(totals_mw, density_mw, air.gains[seat], index)
+            senders += 1
+    for index in range(len(air.cells)):
+        cell = air.cells[index]
+        band.interference_mw[subband, index] = total_mw = totals_mw[index]
         cell.interference_mw = (cell.interference_mw if subband else 0.0) + band.shares[subband] * total_mw
         cell.iot_product *= total_mw / rules.noise_mw
         if cell.iot_product > 1e200:
@@ -76,20 +89,3 @@ def _gather(vectors: Singles, senders: int, first_antenna: int, air: Air, combin
         for sender in range(senders):
             heard[sender] = amplitude[sender] * vectors[seats[sender], part]
     return int(vectors.shape[1] // 2)
-
-
-@inlined
-def _list_senders(subband: int, air: Air) -> int:
-    """In order of seat, so that a large network's gains are fetched from memory in order."""
-    scratch, holder = air.scratch, air.band.holder[subband]
-    for index in range(len(holder)):
-        if holder[index] != NOBODY:
-            scratch.granting_cell[air.ues[holder[index]].seat] = index
-    senders = 0
-    for seat in range(len(scratch.granting_cell)):
-        index = scratch.granting_cell[seat]
-        if index != NOBODY:
-            scratch.sender_seats[senders], scratch.sender_mw[senders] = seat, air.band.density_mw[subband, index]
-            air.cells[index].sender, scratch.granting_cell[seat] = senders, NOBODY
-            senders += 1
-    return senders

@@ -11,6 +11,7 @@ from netsim.mobility.motion import make_positions, make_routes, move_all
 from netsim.mobility.roster import Member, assign_seats
 from netsim.numerics.arrays import Ints
 from netsim.numerics.streams import stream_key
+from netsim.support.team import Team
 from powerctl.kernels import pinned
 
 # Seats come in whole vector registers, so that every UE's gains take the same instructions.
@@ -18,8 +19,8 @@ _SEAT_MULTIPLE = 16
 
 
 class Fleet:
-    def __init__(self, scenario: Scenario, roster: list[Member]) -> None:
-        self.roster = roster
+    def __init__(self, scenario: Scenario, roster: list[Member], team: Team | None = None) -> None:
+        self.roster, self.team = roster, team or Team()  # the threads for the work on all seats
         numbers = {name: number for number, name in enumerate(scenario.groups)}
         self.group = np.array([numbers[member.group] for member in roster], dtype=np.int64)  # by UE
         self.seat = assign_seats(roster)

@@ -33,7 +33,7 @@ def roam(
     """Fly from one random place to the next, without pause, until `end_s`."""
 
     def draw() -> Floats:
-        return np.asarray(airspace.random_places(rng, 1)[0])
+        return airspace.random_place(rng)
 
     place = clear(draw)[None]
     if speed_mps == 0:
@@ -41,12 +41,14 @@ def roam(
     airspace = airspace.part_around(place[0])
     places, times_s = [place], [np.array([start_s])]
     while times_s[-1][-1] < end_s:
-        waypoints = np.vstack([places[-1][-1], *(clear(draw) for _ in range(_LEGS_AT_ONCE))])
-        # Detours only make a way longer, so later legs begin after the end, and need none found.
-        straight_s = times_s[-1][-1] + np.cumsum(np.hypot(*(waypoints[1:] - waypoints[:-1]).T)) / speed_mps
-        corners = airspace.join(waypoints[: straight_s.searchsorted(end_s + 1) + 2])
+        waypoints, straight_s = [places[-1][-1]], times_s[-1][-1]
+        # Detours only make a way longer, so later legs begin after the end, and need not be drawn.
+        while len(waypoints) <= _LEGS_AT_ONCE and straight_s < end_s + 1:
+            waypoints.append(clear(draw))
+            straight_s += math.dist(*waypoints[-2:]) / speed_mps
+        corners = airspace.join(np.array(waypoints))
         places.append(corners[1:])
-        times_s.append(times_s[-1][-1] + np.cumsum(np.hypot(*np.diff(corners, axis=0).T)) / speed_mps)
+        times_s.append(times_s[-1][-1] + np.cumsum(np.hypot(*(corners[1:] - corners[:-1]).T)) / speed_mps)
     x_m, y_m = np.concatenate(places).T
     return Track(np.concatenate(times_s), x_m, y_m, np.full(len(x_m), height_m))
 

@@ -1,6 +1,7 @@
 """The limits on a run's size, and what it needs of the machine. All is estimated, so a refusal comes at once."""
 
 import math
+import os
 import shutil
 from pathlib import Path
 from typing import NamedTuple
@@ -17,14 +18,16 @@ from netsim.geometry.layout import lay_out
 from netsim.mobility.launches import expected_in_group, expected_ues
 from netsim.support.errors import InputError
 
+_MOST_THREADS = 256
 MOST_UES_AT_ONCE = 100_000
 MOST_UES = 1_000_000
 MOST_DURATION_S = 30 * 86_400
 MOST_TRACE_ROWS = 2_000_000_000
 
 # Measured, and rounded up.
+_LINKS_A_THREAD = 250_000  # with fewer, handing work over takes longer than doing it
 _BASE_BYTES = 300e6
-_BYTES_A_GAIN, _BYTES_A_RICH_GAIN = 30, 60
+_BYTES_A_GAIN, _BYTES_A_RICH_GAIN = 34, 68
 _BYTES_A_RAY, _BYTES_AN_ANTENNA, _BYTES_A_BLURRED_ANTENNA = 24, 8, 22  # for each pair of UE and cell
 _BYTES_A_SOURCE = 16_000
 _BYTES_A_TRACE_ROW = 50
@@ -67,6 +70,15 @@ def check_machine(scenario: Scenario, out: Path | None) -> None:
                 f"the trace needs about {_amount(trace_bytes)}, and the disk of {out} has {_amount(free_bytes)} free; "
                 "free some space, or use another disk or a longer trace.bin_ms"
             )
+
+
+def choose_threads(scenario: Scenario, threads: int | None) -> int:
+    if threads is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return max(min(cores, scenario.cells * expected_ues(scenario).at_once // _LINKS_A_THREAD), 1)
+    if isinstance(threads, bool) or threads not in range(1, _MOST_THREADS + 1):
+        raise InputError(f"threads: {threads!r} is out of range; use a whole number from 1 to {_MOST_THREADS}")
+    return int(threads)
 
 
 def trace_rows(scenario: Scenario) -> float:

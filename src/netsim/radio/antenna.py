@@ -12,6 +12,7 @@ from netsim.numerics.arrays import Row, Singles, Table
 from netsim.numerics.vector_math import Real, from_db, sine_of_turns, single
 from netsim.radio.patterns import Cuts, make_cuts, pattern_gain_dbi
 from netsim.radio.sightlines import Sightlines
+from netsim.support.team import Team
 from powerctl.kernels import inlined, kernel, pinned
 
 
@@ -44,7 +45,7 @@ _DEEPEST_NULL = 1e-3  # of the array factor, against one element
 class Antennas:
     """Each kernel fills the rows of just the cells in the aims that it is given, so cells may differ in pattern."""
 
-    def __init__(self, antenna: Antenna, layout: Layout, patterns: Sequence[Pattern | None] = ()) -> None:
+    def __init__(self, antenna: Antenna, layout: Layout, team: Team, patterns: Sequence[Pattern | None] = ()) -> None:
         distinct = {pattern.name: pattern for pattern in patterns if pattern}
         numbers = {name: number for number, name in enumerate(distinct)}
         aims = Aim.table(
@@ -55,23 +56,26 @@ class Antennas:
             downtilt_deg=layout.downtilt_deg,
             pattern=[numbers[pattern.name] if pattern else -1 for pattern in patterns] or -1,
         )
-        self._aims, self._patterned = aims[aims["pattern"] < 0], aims[aims["pattern"] >= 0]
-        self._cuts = make_cuts(list(distinct.values())) if distinct else None
-        self._through_sectors = pinned(_through_sectors)
+        modelled, patterned = aims[aims["pattern"] < 0], aims[aims["pattern"] >= 0]
         beam = Beam(*(getattr(antenna, name) for name in Beam._fields))
-        self._beam = beam._replace(max_attenuation_db=0.0) if antenna.model == "omni" else beam
-        self._column = (
-            Column(float(antenna.elements), antenna.spacing_wavelengths) if antenna.model == "array" else None
-        )
+        beam = beam._replace(max_attenuation_db=0.0) if antenna.model == "omni" else beam
+        column = Column(float(antenna.elements), antenna.spacing_wavelengths)
+        self._fills = []
+        if len(patterned):
+            cuts = make_cuts(list(distinct.values()))
+            self._fills.append(
+                team.sharing(pinned(_through_patterns), len(patterned), lambda part: (patterned[part], cuts))
+            )
+        if len(modelled):
+            fill, shape = (
+                (_through_arrays, (_ELEMENT, column)) if antenna.model == "array" else (_through_sectors, (beam,))
+            )
+            self._fills.append(team.sharing(pinned(fill), len(modelled), lambda part: (modelled[part], *shape)))
 
     def receive(self, lines: Sightlines, loss_db: Singles, gains: Singles) -> None:
         """Fill the linear `gains[cell, seat]`."""
-        if self._cuts:
-            _through_patterns(self._patterned, self._cuts, lines, loss_db, gains)
-        if self._column is None:
-            self._through_sectors(self._aims, self._beam, lines, loss_db, gains)
-        else:
-            _through_arrays(self._aims, _ELEMENT, self._column, lines, loss_db, gains)
+        for fill in self._fills:
+            fill(lines, loss_db, gains)
 
 
 @inlined

@@ -40,7 +40,8 @@ class AntennaRows:
         first, step = np.zeros((2, cells, 2, fleet.seats), np.float32)
         self.rays = Rays(np.full((cells, fleet.seats), fading.steady_share if fading else 1, np.float32), first, step)
         self._layout, self._fleet, self._lines, self._fading = layout, fleet, lines, fading
-        self._aim, self._fill, self._sound = pinned(_aim_rays), pinned(_fill), pinned(_sound)
+        self._aim, self._sound = pinned(_aim_rays), pinned(_sound)
+        self._fill = fleet.team.sharing(pinned(_fill), cells, lambda part: (part.start, part.stop))
 
     def turn(self, in_sight: np.ndarray | None) -> None:
         """After a move. With fading, a link that is not `in_sight[mount, seat]` is all scatter."""
@@ -50,11 +51,12 @@ class AntennaRows:
         if self._fading and in_sight is not None:
             self.rays.share[:] = in_sight[self._layout.mount] * np.float32(self._fading.steady_share)
 
-    def apply(self, ues: Table, mean_gains: Singles, gains: Singles) -> None:
+    def apply(self, ues: Table, mean_gains: Singles, gains: Singles, changed: bool) -> None:
         """Fill the vectors, their mean power an antenna, and how much more all antennas heard at the last sounding."""
         fleet, fading = self._fleet, self._fading
         fades, times_s = (fading.fades, (fading.time_s, fading.age_s)) if fading else (None, (0.0, 0.0))
-        self._fill(self.vectors, gains, mean_gains, self.rays, fades)
+        if changed:
+            self._fill(self.vectors, gains, mean_gains, self.rays, fades)
         self._sound(
             ues, fleet.occupants, fleet.routes, self.partners, mean_gains, self.rays, fades, self.antennas, times_s
         )
@@ -89,9 +91,11 @@ def _aim_rays(rays: Rays, mount: Ints, azimuth_deg: Floats, bearing_deg: Singles
 
 
 @kernel
-def _fill(vectors: Singles, gains: Singles, mean_gains: Singles, rays: Rays, fades: Fades | None) -> None:
+def _fill(
+    first: int, end: int, vectors: Singles, gains: Singles, mean_gains: Singles, rays: Rays, fades: Fades | None
+) -> None:
     antennas = vectors.shape[2] // 2
-    for cell in range(len(gains)):
+    for cell in range(first, end):
         for seat in range(gains.shape[1]):
             gain, share, total = mean_gains[cell, seat], rays.share[cell, seat], single(0)
             steady, spread = np.sqrt(gain * share), np.sqrt(gain * (single(1) - share))

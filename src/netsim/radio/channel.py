@@ -1,13 +1,12 @@
 """The gain from every UE to every cell."""
 
-import functools
-
 import numpy as np
 
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import Layout
 from netsim.mobility.fleet import Fleet
 from netsim.numerics.arrays import Singles, Table
+from netsim.numerics.transposing import transpose
 from netsim.radio.antenna import Antennas
 from netsim.radio.array import AntennaRows
 from netsim.radio.fading import Fading
@@ -31,15 +30,17 @@ class Channel:
     def __init__(self, scenario: Scenario, layout: Layout, fleet: Fleet) -> None:
         network, k_db, self.update_ms = scenario.network, scenario.channel.rician_k_db, scenario.channel.update_ms
         self._lines = make_sightlines(layout, fleet.seats)
-        self._survey = functools.partial(pinned(survey), fleet.positions, self._lines)
-        if fleet.lattice:
-            self._survey = functools.partial(pinned(survey_wrapped), fleet.positions, self._lines, fleet.lattice)
+        team, surveying = fleet.team, pinned(survey_wrapped if fleet.lattice else survey)
+        lattice, lines = [fleet.lattice] if fleet.lattice else [], self._lines
+        self._survey = team.sharing(
+            surveying, len(lines.mounts), lambda part: (fleet.positions, lines.of(part), *lattice)
+        )
         self._indoor_db = fleet.indoor_db if any(group.indoor for group in scenario.groups.values()) else None
         self.path_loss = MODELS[scenario.channel.model](
             scenario.channel, scenario.radio.carrier_ghz, fleet, self._lines
         )
         self._loss_db = np.zeros_like(self._lines.distance_m)
-        self._antennas: Antennas | MappedGains = Antennas(network.antenna, layout, scenario.inputs.patterns)
+        self._antennas: Antennas | MappedGains = Antennas(network.antenna, layout, team, scenario.inputs.patterns)
         if scenario.channel.model == "map":
             self._antennas = MappedGains(map_of(scenario), layout, fleet.positions)
         antennas = [group.antenna for group in scenario.groups.values()]
@@ -56,6 +57,17 @@ class Channel:
         self.unheard = np.zeros(fleet.seats, dtype=bool)  # by seat: a map gives it no path to any cell
         self.mean_gains = self.measured_gains.copy() if self._beams else self.measured_gains
         self.gains = self.mean_gains.copy() if self._fading else self.mean_gains
+        self.gains_by_seat: Singles = np.zeros(self.gains.shape[::-1], np.float32)  # a sender's row lies in one piece
+        self._turn_over = team.sharing(
+            transpose, fleet.seats, lambda part: (self.gains_by_seat[part], part.start, self.gains)
+        )
+        self._changed = True
+
+    def mean_gains_by_seat(self) -> Singles:
+        if self.mean_gains is self.gains:
+            return self.gains_by_seat
+        transpose(by_seat := np.empty_like(self.gains_by_seat), 0, self.mean_gains)
+        return by_seat
 
     def update(self, tti: int) -> None:
         """Bring `measured_gains` up to date, once after each move. The others need `aim` as well."""
@@ -78,13 +90,17 @@ class Channel:
         self._receive()
 
     def _receive(self) -> None:
+        self._changed = True
         self._antennas.receive(self._lines, self._loss_db, self.measured_gains)
         if self.off_cells:
             self.measured_gains[self.off_cells] = NO_PATH
 
     def aim(self, tti: int, ues: Table) -> None:
         """Finish the gains, once each UE's serving cell is known. May be called again within an instant."""
+        changed, self._changed = self._changed or self._beams is not None, False
         if self._beams:
             self._beams.point(ues, self.measured_gains, self.mean_gains)
         if finish := self.antenna_rows or self._fading:
-            finish.apply(ues, self.mean_gains, self.gains)
+            finish.apply(ues, self.mean_gains, self.gains, changed)
+        if changed:
+            self._turn_over()

@@ -49,9 +49,10 @@ class Fading:
     def advance(self, tti: int) -> None:
         self.time_s = tti * self._tti_s
 
-    def apply(self, ues: Table, mean_gains: Singles, gains: Singles) -> None:
-        """Fill the true gains, and the fade that each UE's cell last sounded."""
-        self._fade(gains, mean_gains, self.fades)
+    def apply(self, ues: Table, mean_gains: Singles, gains: Singles, changed: bool) -> None:
+        """Fill the true gains if the channel has `changed`, and the fade that each UE's cell last sounded."""
+        if changed:
+            self._fade(gains, mean_gains, self.fades)
         self._sound(ues, self._fleet.occupants, self._fleet.routes, self.fades, self.time_s, self.age_s)
 
 

@@ -26,6 +26,7 @@ class Shadowing:
         self.values = self._own.copy() if shared else self._own
         self._key, self._fleet, self._decorrelation_m = stream_key(0, name), fleet, decorrelation_m
         self._shared, self._enabled, self._waves, self._evaluate = shared, enabled, None, pinned(evaluate)
+        self._advance = fleet.team.sharing(_advance, len(self._own) // 2, lambda part: (part.start, part.stop))
         if by_place and enabled:
             rng = stream(fleet.seed, "places", name)
             self._waves = make_waves(rng, len(self._own), fleet.seats, decorrelation_m, fleet.lattice)
@@ -35,22 +36,24 @@ class Shadowing:
         if self._waves:
             self._evaluate(own, self._waves, fleet.positions)
         elif self._enabled:
-            _advance(own, fleet.positions.step_m, fleet.seat_keys, self._key + tti, self._decorrelation_m)
+            self._advance(own, fleet.positions.step_m, fleet.seat_keys, self._key + tti, self._decorrelation_m)
         if self._shared:
             np.add(math.sqrt(1 - self._shared) * own, math.sqrt(self._shared) * own[-1], out=self.values)
 
 
 @kernel
-def _advance(values: Singles, step_m: Floats, seat_keys: Ints, moment: int, decorrelation_m: float) -> None:
+def _advance(
+    first: int, end: int, values: Singles, step_m: Floats, seat_keys: Ints, moment: int, decorrelation_m: float
+) -> None:
     """S ← ρ·S + √(1 − ρ²)·N(0, 1), with ρ = exp(−step / decorrelation)."""
     # A pair's rows lie in different halves. With neighbouring rows the compiler fears overlap, and does not vectorise.
     half = len(values) // 2
-    for pair in range(half):
+    for pair in range(first, end):
         count = random_bits(moment, pair)
         upper, lower = values[pair], values[half + pair]
         for seat in range(len(step_m)):
             kept = exp(-step_m[seat] / decorrelation_m)
             fresh = np.sqrt(max(single(1) - kept * kept, single(0)))
-            first, second = normal_pair(random_bits(seat_keys[seat], count))
-            upper[seat] = kept * upper[seat] + fresh * first
-            lower[seat] = kept * lower[seat] + fresh * second
+            one, other = normal_pair(random_bits(seat_keys[seat], count))
+            upper[seat] = kept * upper[seat] + fresh * one
+            lower[seat] = kept * lower[seat] + fresh * other

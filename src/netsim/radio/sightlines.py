@@ -32,6 +32,9 @@ class Sightlines(NamedTuple):
     bearing_deg: Singles
     elevation_deg: Singles  # positive above the horizon
 
+    def of(self, mounts: slice) -> "Sightlines":
+        return Sightlines(*(field[mounts] for field in self))
+
 
 def make_sightlines(layout: Layout, seats: int) -> Sightlines:
     _, cell = np.unique(layout.mount, return_index=True)

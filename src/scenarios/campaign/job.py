@@ -58,7 +58,7 @@ def _run(job: Job) -> Outcome:
         # Unpickled for each run, so that no state of the user's passes from one to the next.
         functions = pickle.loads(job.functions) if job.functions else {}
         with _remarks() as remarks:
-            result = netsim.run(_with_one_bin(scenario) if job.summary_only else scenario, **functions)
+            result = netsim.run(_with_one_bin(scenario) if job.summary_only else scenario, threads=1, **functions)
     except (Exception, SystemExit) as error:
         origin = error.__cause__ or error  # SimPy raises a copy of a process's error
         place = traceback.extract_tb(origin.__traceback__ or error.__traceback__)[-1]

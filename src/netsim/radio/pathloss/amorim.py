@@ -31,11 +31,8 @@ class AmorimLoss:
             channel.site_correlation,
             channel.shadowing,
         )
-        self._mounts, self._distance_m, self._height_m = (
-            lines.mounts,
-            lines.distance_m,
-            fleet.positions.height_m,
-        )
+        self._mounts, self._distance_m, self._height_m = lines.mounts, lines.distance_m, fleet.positions.height_m
+        self._fill = fleet.team.sharing(_fill, len(lines.mounts), lambda part: (part.start, part.stop))
         self._lines_in_lg_height = np.array(
             [
                 [10 * fit.exponent, 10 * fit.exponent_per_decade],
@@ -52,7 +49,7 @@ class AmorimLoss:
     def update(self, tti: int, loss_db: Singles) -> None:
         self._shadowing.advance(tti)
         _terms_at(self._terms, self._height_m, self._lines_in_lg_height, *self._lg_heights)
-        _fill(loss_db, self._mounts, self._distance_m, self._terms, self._shadowing.values)
+        self._fill(loss_db, self._mounts, self._distance_m, self._terms, self._shadowing.values)
 
 
 def _lg_ceiling(fit: Amorim) -> float:
@@ -70,9 +67,11 @@ def _terms_at(terms: Singles, height_m: Floats, lines: Floats, lg_lowest: float,
 
 
 @kernel
-def _fill(loss_db: Singles, mounts: Table, distance_m: Singles, terms: Singles, shadowing: Singles) -> None:
+def _fill(
+    first: int, end: int, loss_db: Singles, mounts: Table, distance_m: Singles, terms: Singles, shadowing: Singles
+) -> None:
     slope_db, intercept_db, deviation_db = terms[0], terms[1], terms[2]
-    for mount in range(len(mounts)):
+    for mount in range(first, end):
         shadow = shadowing[mounts[mount].site]
         for seat in range(len(slope_db)):
             median_db = slope_db[seat] * lg(distance_m[mount, seat]) + intercept_db[seat]
