@@ -1,4 +1,4 @@
-"""The table of docs/performance.md: us and the peers, in one run and on one thread. Run as `python -m benchmarks`."""
+"""The table of docs/performance.md: us and the peers and release 0.1.0, in one run. Run as `python -m benchmarks`."""
 
 import argparse
 import json
@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks import gp
 from benchmarks.maps import map_costs
 from benchmarks.processes import NETSIM, cost_of
-from benchmarks.simulator import command_cost, first_and_second_start, tti_s
+from benchmarks.simulator import command_cost, first_and_second_start, release, tti_s, wall_s
 
 Row = tuple[str, str, str]  # the work, our figure, and what it is set against
 
@@ -26,6 +26,15 @@ TTIS = {
 }
 BASE_STATIONS = {"four antennas": {"network.receiver.antennas": 4}, "ten sub-bands": {"radio.subbands": 10}}
 CITY = {"network.rows": 13, "network.columns": 13, "groups.drones.count": 5000}
+TOWN = {"groups.drones.count": 500}
+ALL_MODELS = {
+    "channel.shadowing_follows": "place",
+    "channel.site_correlation": 0.5,
+    "network.receiver.joint": True,
+    "closed_loop.mode": "accumulated",
+    "controller.measurement_error_db": 1,
+    "warmup_s": 0.5,
+}
 GROWTH = "import json; from benchmarks.gp import measure_growth; print(json.dumps(measure_growth()))"
 
 
@@ -75,20 +84,41 @@ def growth() -> Iterator[Row]:
 
 
 def city(duration_s: int = 10) -> Iterator[Row]:
-    command_cost("fleet", {"duration_s": 0.2})
-    cost = command_cost("fleet", CITY | {"duration_s": duration_s})
-    ours = f"{cost.wall_s / duration_s:.1f} s a simulated second"
-    yield (
-        f"507 cells and 5,000 UAVs with the controller, for {duration_s} s",
-        ours,
-        f"{cost.peak_mb:.0f} MB; start-up included",
-    )
+    keys = CITY | {"duration_s": duration_s}
+    with release() as former:
+        for environment in ({}, former):  # compile
+            command_cost("fleet", {"duration_s": 0.2}, **environment)
+        ways = [((), former), *((("--threads", threads), {}) for threads in (1, 2))]
+        rounds = [[command_cost("fleet", keys, *flags, **packages) for flags, packages in ways] for _ in range(ROUNDS)]
+    theirs, *ours = map(min, zip(*rounds, strict=True))
+    for label, cost in zip(("one thread", "two threads"), ours, strict=True):
+        yield (
+            f"507 cells and 5,000 UAVs with the controller, for {duration_s} s on {label}",
+            f"{cost.wall_s / duration_s:.2f} s a simulated second, {cost.peak_mb:.0f} MB",
+            f"**{theirs.wall_s / cost.wall_s:.2f} ×** release 0.1.0 ({theirs.wall_s / duration_s:.2f} s)",
+        )
+
+
+def city_growth() -> Iterator[Row]:
+    for threads in (1, 2):
+        town_s, city_s = np.min([[wall_s(keys, threads) for keys in (TOWN, CITY)] for _ in range(2)], axis=0)
+        label = f"Five seconds of 500 and of 5,000 UAVs at ten a cell, `threads={threads}`"
+        yield label, f"{town_s:.2f} and {city_s:.1f} s", f"grows as N^{math.log10(city_s / town_s):.2f}"
+
+
+def place() -> Iterator[Row]:
+    settings = [{"channel.shadowing_follows": follows, "duration_s": 20} for follows in ("flight", "place")]
+    flight_s, place_s = np.min([[tti_s("fleet", keys) for keys in settings] for _ in range(ROUNDS)], axis=0)
+    yield "A TTI of `fleet` with shadowing by place", _us(place_s), f"**{place_s / flight_s:.2f} ×** along the flight"
 
 
 def duration() -> Iterator[Row]:
     short, long = (command_cost("paper", {"trace.bin_ms": 1, "duration_s": seconds}) for seconds in (30, 300))
     against = f"{long.wall_s / short.wall_s:.1f} × the time and {long.peak_mb / short.peak_mb:.2f} × the memory of 30 s"
     yield "`paper` for 300 s, with a row of trace for every TTI", f"{long.wall_s:.0f} s, {long.peak_mb:.0f} MB", against
+    _, short, long = (command_cost("nr-city", ALL_MODELS | {"duration_s": seconds}) for seconds in (1, 15, 150))
+    against = f"{long.peak_mb / short.peak_mb:.2f} × the memory of 15 s"
+    yield "`nr-city` for 150 s, with all further models on", f"{long.wall_s:.0f} s, {long.peak_mb:.0f} MB", against
 
 
 def gain_map() -> Iterator[Row]:
@@ -101,8 +131,11 @@ def start() -> Iterator[Row]:
     yield "`netsim --help`", f"{help_s:.2f} s", f"Python alone takes {bare_s:.2f} s"
     run_s = min(command_cost("paper", {"duration_s": 1}).wall_s for _ in range(ROUNDS))
     yield "`netsim run paper` for one second", f"{run_s:.1f} s", ""
-    first, second = first_and_second_start()
-    yield "The same for the first time, from a read-only folder", f"{first.wall_s:.0f} s", f"then {second.wall_s:.1f} s"
+    with release() as former:
+        rounds = [(*first_and_second_start(), first_and_second_start(former["PYTHONPATH"])[0]) for _ in range(2)]
+    first, second, theirs = (min(costs).wall_s for costs in zip(*rounds, strict=True))
+    against = f"**{first / theirs:.2f} ×** the time of release 0.1.0 ({theirs:.0f} s); then {second:.1f} s"
+    yield "The same for the first time, from a read-only folder", f"{first:.0f} s", against
 
 
 def _us(seconds: float) -> str:
@@ -110,7 +143,10 @@ def _us(seconds: float) -> str:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (one_gp, ttis, base_station, growth, city, duration, gain_map, start)}
+    parts = {
+        part.__name__: part
+        for part in (one_gp, ttis, base_station, place, growth, city, city_growth, duration, gain_map, start)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="*", help=f"only some of: {', '.join(parts)}")
     print("| Work | Ours | Against |\n|---|---|---|")

@@ -1,13 +1,35 @@
 """Whole runs: their time a TTI, their growth with size and duration, and their start."""
 
+import contextlib
 import shutil
+import subprocess
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import netsim
 import scenarios
 from benchmarks.processes import NETSIM, Cost, cost_of
+
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "c563dc5"
+
+
+@contextlib.contextmanager
+def release() -> Iterator[dict[str, str]]:
+    """The environment in which a command runs the last release, from git's history, with today's libraries."""
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["git", "-C", ROOT, "archive", f"--output={folder}/release.zip", RELEASE, "src"], check=True)
+        shutil.unpack_archive(f"{folder}/release.zip", folder)
+        yield {"PYTHONPATH": f"{folder}/src"}
+
+
+def wall_s(overrides: dict, threads: int) -> float:
+    """Of a run of `fleet`, without Python's start."""
+    scenario, began = scenarios.load("fleet", overrides | {"duration_s": 5}), time.perf_counter()
+    netsim.run(scenario, threads=threads)
+    return time.perf_counter() - began
 
 
 def tti_s(preset: str, overrides: dict) -> float:
@@ -19,16 +41,16 @@ def tti_s(preset: str, overrides: dict) -> float:
         return (time.process_time() - began) / (scenario.duration_s * 1000)
 
 
-def command_cost(preset: str, overrides: dict, **environment: str) -> Cost:
+def command_cost(preset: str, overrides: dict, *flags: object, **environment: str) -> Cost:
     settings = [word for key, value in overrides.items() for word in ("--set", f"{key}={value}")]
     with tempfile.TemporaryDirectory() as folder:
-        return cost_of(NETSIM, "run", preset, *settings, "--out", f"{folder}/result", **environment)
+        return cost_of(NETSIM, "run", preset, *settings, *flags, "--out", f"{folder}/result", **environment)
 
 
-def first_and_second_start() -> tuple[Cost, Cost]:
+def first_and_second_start(packages: Path | str = ROOT / "src") -> tuple[Cost, Cost]:
     """From a read-only copy of the packages, with an empty cache."""
     with tempfile.TemporaryDirectory() as folder:
-        copy = shutil.copytree(Path(netsim.__file__).parents[1], Path(folder, "packages"))
+        copy = shutil.copytree(packages, Path(folder, "packages"))
         files = sorted(copy.rglob("*"))
         for path in files:
             path.chmod(0o555)

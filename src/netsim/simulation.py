@@ -34,7 +34,7 @@ from netsim.storage.folder import ResultWriter
 from netsim.storage.repeat import name_of
 from netsim.storage.result import Result
 from netsim.support.errors import InputError
-from netsim.support.team import Team
+from netsim.support.team import Team, usable_cores
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,7 +89,7 @@ class Simulation:
         check_functions(scenario, power_control, controller, None)
         folder = None if out is None else Path(out)
         check_machine(scenario, folder)
-        threads = choose_threads(scenario, threads)
+        spare_core, threads = threads != 1 and usable_cores() > 1, choose_threads(scenario, threads)
         self._scenario, self._began_s = scenario, time.perf_counter()
         self._functions = {"power_control": power_control, "controller": controller}
         self._script: str | None = None
@@ -98,6 +98,8 @@ class Simulation:
         with contextlib.ExitStack() as stack:
             self._writer = stack.enter_context(ResultWriter(folder))
             self._network = network = Network(scenario, stack.enter_context(contextlib.closing(Team(threads))))
+            if spare_core:
+                stack.enter_context(network.compiling_ahead())
             self._warnings = [*scenario.inputs.warnings, *cautions(scenario, network.fleet.roster)]
             self._assumptions = _announce(scenario.inputs.assumptions, self._warnings)
             self._flights = flights_digest(network.fleet)

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
 from netsim_cli import console
-from powerctl.compiling import FirstCompile
+from powerctl.compiling import Compiles
 
 Wording = Callable[[float, float], str]
 
@@ -26,22 +26,27 @@ def _simulated(done_s: float, total_s: float) -> str:
 @contextmanager
 def showing_progress(wording: Wording = _simulated) -> Iterator[Callable[[float, float], None]]:
     """Gives the `progress` function for a run or a campaign."""
-    with event.install_listener("numba:compile", FirstCompile(lambda: console.note(_COMPILING))):
-        if not sys.stderr.isatty():
-            yield _Lines(wording)
-            return
-        columns = TextColumn("{task.description}"), BarColumn(), TimeRemainingColumn(), TextColumn("left")
-        errors = Console(stderr=True)
-        with Progress(
-            *columns, console=errors, transient=True, redirect_stdout=False, speed_estimate_period=3600
-        ) as bar:
-            task = bar.add_task("Starting", total=None)
+    if not sys.stderr.isatty():
+        lines = _Lines(wording)
+        with event.install_listener("numba:compile", Compiles(lines.compiling)):
+            yield lines
+        return
+    columns = TextColumn("{task.description}"), BarColumn(), TimeRemainingColumn(), TextColumn("left")
+    errors = Console(stderr=True)
+    with Progress(*columns, console=errors, transient=True, redirect_stdout=False, speed_estimate_period=3600) as bar:
+        task = bar.add_task("Starting", total=None)
 
-            def show(done: float, total: float) -> None:
-                if bar.tasks[0].total is None:  # what was done before the start says nothing of the speed
-                    bar.reset(task, completed=int(done))
-                bar.update(task, completed=done, total=total, description=wording(done, total))
+        def compiling(begun: int) -> None:
+            if begun == 1:
+                console.note(_COMPILING)
+            bar.update(task, description=f"Compiling function {begun}")
 
+        def show(done: float, total: float) -> None:
+            if bar.tasks[0].total is None:  # what was done before the start says nothing of the speed
+                bar.reset(task, completed=int(done))
+            bar.update(task, completed=done, total=total, description=wording(done, total))
+
+        with event.install_listener("numba:compile", Compiles(compiling)):
             yield show
 
 
@@ -50,7 +55,12 @@ class _Lines:
         self._wording = wording
         self._began = False
         self._start: tuple[float, float] | None = None
-        self._due = 0.0
+        self._due = self._compiling_due = 0.0
+
+    def compiling(self, begun: int) -> None:
+        if (now := time.monotonic()) >= self._compiling_due:
+            console.note(_COMPILING if begun == 1 else f"Still compiling, at function {begun}")
+            self._compiling_due = now + _BETWEEN_LINES_S
 
     def __call__(self, done: float, total: float) -> None:
         now = time.monotonic()

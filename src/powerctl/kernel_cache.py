@@ -6,6 +6,7 @@ import hashlib
 import logging
 import os
 import pickle
+import subprocess
 import sys
 import zlib
 from pathlib import Path
@@ -28,9 +29,15 @@ class CheckedCache(caching.NullCache):  # type: ignore[misc]
     def __init__(self, function: Any, fingerprint: str) -> None:
         self._function = function
         self._folder = cache_root() / fingerprint
+        self.awaited: dict[Any, subprocess.Popen[bytes]] = {}  # by signature: the process that is compiling it
+
+    def holds(self, signature: Any, context: Any) -> bool:
+        return os.path.exists(self._path(signature, context))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
+        if signature in self.awaited:
+            self.awaited[signature].wait()
         try:
             kept = self._path(signature, context).read_bytes()
         except OSError:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from powerctl.kernel_cache import CheckedCache
+from powerctl.linking import Entry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -52,8 +53,10 @@ def pinned(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    decorate = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, **options)
-    dispatcher = decorate(function)
+    if numba.config.DISABLE_JIT:
+        return function
+    shared = {"nopython": True, "nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher = Entry(function, shared | options)
     dispatcher._cache = CheckedCache(function, _fingerprint(function.__module__))
     return cast(Function, dispatcher)
 

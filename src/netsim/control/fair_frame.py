@@ -2,7 +2,7 @@
 
 import copy
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -115,7 +115,8 @@ def _solve_slots(
 
 @compiled
 def _links(report: Report, gains: Singles, rows: Ints, weights: Floats, effort: Effort) -> Links:
-    cross, direct, max_mw = np.empty((len(rows), len(rows))), np.empty(len(rows)), np.empty(len(rows))
+    cross: Any = np.empty((len(rows), len(rows)), np.float32)  # as the gains are, and so in half the cache
+    direct, max_mw = np.empty(len(rows)), np.empty(len(rows))
     for link, row in enumerate(rows):
         for other in range(len(rows)):
             cross[link, other] = gains[row, other]

@@ -67,7 +67,7 @@ class Planner:
         self._flexible = settings.offers_slots
         self._fill, self._offer = pinned(fill_slot), pinned(offer_slot)
         # Below half of what the lowest rate needs, even the smallest block takes more than two attempts.
-        self._terms = Terms(float(network.coded.needed_sinr[0] / 2 * network.rules.coded), len(self._shares))
+        self._terms = Terms(float(network.coded.needed_sinr[0] / 2 * network.is_coded), len(self._shares))
         self._solver = SlotSolver(settings, power_control)
         radio, sweeps = scenario.radio, self._solver.sweeps
         effort = sweeps and Effort(radio.bandwidth_efficiency, radio.sinr_efficiency, *sweeps, self._terms)

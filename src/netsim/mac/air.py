@@ -88,4 +88,3 @@ class Rules(NamedTuple):
     sinr_efficiency: float
     priorities: bool  # whether any source has priority
     deadlines: bool
-    coded: bool

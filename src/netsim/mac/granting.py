@@ -16,7 +16,9 @@ _FIRST, _A_ROUND = 1e15, 1e12  # above any metric that a rate gives, and any num
 
 
 @inlined
-def share_out(tti: int, index: int, open_to: int, first: int, end: int, air: Air, coded: Coded, rules: Rules) -> int:
+def share_out(
+    tti: int, index: int, open_to: int, first: int, end: int, air: Air, coded: Coded | None, rules: Rules
+) -> int:
     """Give each sub-band in turn to the UE that gains most by it. Returns how many were taken."""
     cell, bids, subbands = air.cells[index], air.scratch.bids, len(air.band.shares)
     count = _offered_bids(index, air) if open_to == OFFERS else _own_bids(index, open_to, first, end, air, rules)
@@ -71,7 +73,7 @@ def take_best_offer(index: int, air: Air, rules: Rules) -> int:
 
 
 @inlined
-def grant_named(tti: int, index: int, first: int, end: int, air: Air, coded: Coded, rules: Rules) -> None:
+def grant_named(tti: int, index: int, first: int, end: int, air: Air, coded: Coded | None, rules: Rules) -> None:
     """The UE that the plan names takes as many of its sub-bands as it needs, at their planned densities."""
     cell, bid = air.cells[index], air.scratch.bids[0]
     slot = air.plan.slots[place_of(cell, first), index]
@@ -181,7 +183,7 @@ def _weigh(bid: Bid, ue: Ue, subbands: int, contested: bool, rules: Rules) -> No
 
 
 @inlined
-def _bid_again(tti: int, bid: Bid, other_data_too: bool, air: Air, coded: Coded, rules: Rules) -> None:
+def _bid_again(tti: int, bid: Bid, other_data_too: bool, air: Air, coded: Coded | None, rules: Rules) -> None:
     ue, bid.nats = air.ues[bid.ue], bid.next_nats
     if bid.urgent and other_data_too and _is_content(tti, bid, air, coded, rules):
         bid.urgent, bid.needed_bits = False, _needed_bits(ue)
@@ -192,7 +194,7 @@ def _bid_again(tti: int, bid: Bid, other_data_too: bool, air: Air, coded: Coded,
 
 
 @kernel
-def _is_content(tti: int, bid: Bid, air: Air, coded: Coded, rules: Rules) -> bool:
+def _is_content(tti: int, bid: Bid, air: Air, coded: Coded | None, rules: Rules) -> bool:
     """Whether the sub-bands that it holds should carry what it needs."""
     ue, edges = air.ues[bid.ue], air.band.edges
     if ue.retry_tti <= tti:
@@ -201,7 +203,7 @@ def _is_content(tti: int, bid: Bid, air: Air, coded: Coded, rules: Rules) -> boo
         return False
     blocks = bid.held * edges[-1] // len(air.band.shares)
     sinr = _density_mw(bid, blocks / edges[-1]) * bid.sinr_per_mw
-    if rules.coded:
+    if coded is not None:
         return largest_block_bits(sinr, blocks, coded.links[bid.ue], coded) >= bid.needed_bits
     return bool(rules.bits_per_nat * blocks / edges[-1] * math.log(1 + rules.sinr_efficiency * sinr) >= bid.needed_bits)
 

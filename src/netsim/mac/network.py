@@ -1,6 +1,7 @@
 """The simulated network: its parts, and the steps that the processes take with them."""
 
 import math
+from contextlib import AbstractContextManager
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from netsim.state.rows import NOBODY, Cell, Slot, Ue
 from netsim.support.team import Team
 from netsim.traffic.offer import Traffic
 from netsim.traffic.queues import drop_all
+from powerctl.compiling import compiling_ahead
 from powerctl.kernels import pinned
 
 
@@ -35,7 +37,7 @@ class Network:
         self.traffic = Traffic(scenario, self.fleet.roster)
         sources = max(len(group.sources) for group in scenario.groups.values())
         self.coded = make_coded(scenario.radio, scenario.seed, self.fleet.roster, self.fleet.seats, sources)
-        self._run_ttis = pinned(run_ttis)
+        self.is_coded, self._run_ttis = scenario.radio.link != "shannon", pinned(run_ttis)
         cells = len(self.layout)
         self.ues = _make_ues(scenario, self.fleet, self.traffic)
         self.connections = Connections(
@@ -46,11 +48,16 @@ class Network:
         self.cells = Cell.table(cells, average_interference_mw=scenario.radio.noise_mw)
         self.rules = _make_rules(scenario, self.traffic.queues.rows)
         self.air = _make_air(scenario, self.ues, self.cells, self.fleet, self.channel)
-        self._receivers = None
+        receivers = None
         if rows := self.channel.antenna_rows:
             rejects = scenario.network.receiver.combining == "irc"
             combiner = make_combiner(rejects, rows.antennas * rows.partners.shape[1], cells)
-            self._receivers = Receivers(rows.vectors, rows.partners, combiner)
+            receivers = Receivers(rows.vectors, rows.partners, combiner)
+        self._bundles = self.air, self.traffic.queues, self.coded if self.is_coded else None, receivers, self.rules
+
+    def compiling_ahead(self) -> AbstractContextManager[None]:
+        """The TTI takes as long to compile as all that comes before the first one."""
+        return compiling_ahead(run_ttis, 0, 0, *self._bundles)
 
     def move(self, tti: int) -> None:
         for ue in self.fleet.landings.get(tti, ()):
@@ -105,12 +112,10 @@ class Network:
         follow_serving_gains(self.ues, occupants, self.channel.mean_gains)
 
     def transmit(self, first_tti: int, end_tti: int) -> tuple[int, bool]:
-        return self._run_ttis(
-            first_tti, end_tti, self.air, self.traffic.queues, self.coded, self._receivers, self.rules
-        )
+        return self._run_ttis(first_tti, end_tti, *self._bundles)
 
     def _abandon_blocks(self, ue: int) -> None:
-        if self.rules.coded:
+        if self.is_coded:
             abandon_blocks(ue, self.ues, self.traffic.queues, self.coded)
 
 
@@ -160,5 +165,4 @@ def _make_rules(scenario: Scenario, queues: Table) -> Rules:
         sinr_efficiency=radio.sinr_efficiency,
         priorities=bool(queues["priority"].any()),
         deadlines=bool(queues["deadline_ttis"].any()),
-        coded=radio.link != "shannon",
     )

@@ -40,7 +40,7 @@ def list_members(air: Air) -> None:
 
 
 @kernel
-def schedule(tti: int, air: Air, coded: Coded, rules: Rules) -> None:
+def schedule(tti: int, air: Air, coded: Coded | None, rules: Rules) -> None:
     """Fill the band's grants, holders and densities."""
     air.band.holder[:] = NOBODY
     for index in range(len(air.cells)):
@@ -79,7 +79,7 @@ def _count_waiting(tti: int, index: int, air: Air, rules: Rules) -> None:
 
 
 @inlined
-def _schedule_cell(tti: int, index: int, air: Air, coded: Coded, rules: Rules) -> None:
+def _schedule_cell(tti: int, index: int, air: Air, coded: Coded | None, rules: Rules) -> None:
     cell: Cell = air.cells[index]
     slot, end = air.plan.slots[place_of(cell, 0), index], len(air.band.shares)
     planned = cell.frame_slots > 0 and (cell.frame_parts > 1 or slot.ue != NOBODY)
@@ -97,13 +97,15 @@ def _schedule_cell(tti: int, index: int, air: Air, coded: Coded, rules: Rules) -
 
 
 @kernel
-def _share_gap(tti: int, index: int, open_to: int, first: int, end: int, air: Air, coded: Coded, rules: Rules) -> None:
+def _share_gap(
+    tti: int, index: int, open_to: int, first: int, end: int, air: Air, coded: Coded | None, rules: Rules
+) -> None:
     """Apart, as it is rare: a call with these bundles costs as much as a cell's whole TTI."""
     share_out(tti, index, open_to, first, end, air, coded, rules)
 
 
 @inlined
-def _follow_names(tti: int, index: int, end: int, air: Air, coded: Coded, rules: Rules) -> None:
+def _follow_names(tti: int, index: int, end: int, air: Air, coded: Coded | None, rules: Rules) -> None:
     """Named UEs first, so that none stands in for another and so loses its own place."""
     cell, slots, holder = air.cells[index], air.plan.slots, air.band.holder
     free = end

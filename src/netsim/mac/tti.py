@@ -14,9 +14,18 @@ from powerctl.kernels import inlined, kernel
 
 @kernel
 def run_ttis(
-    first_tti: int, end_tti: int, air: Air, queues: Queues, coded: Coded, receivers: Receivers | None, rules: Rules
+    first_tti: int,
+    end_tti: int,
+    air: Air,
+    queues: Queues,
+    coded: Coded | None,
+    receivers: Receivers | None,
+    rules: Rules,
 ) -> tuple[int, bool]:
-    """Returns the TTIs done, and whether it stopped because a script's packet has left its queue."""
+    """Returns the TTIs done, and whether it stopped because a script's packet has left its queue.
+
+    A model that is off is None, and its code is then not compiled.
+    """
     list_members(air)
     for tti in range(first_tti, end_tti):
         admit(tti, queues, air.ues)
@@ -40,7 +49,7 @@ def run_ttis(
 
 
 @kernel
-def _deliver_all(tti: int, air: Air, queues: Queues, coded: Coded, rules: Rules) -> None:
+def _deliver_all(tti: int, air: Air, queues: Queues, coded: Coded | None, rules: Rules) -> None:
     for index in range(len(air.cells)):
         cell, bits = air.cells[index], 0
         for number in range(cell.grants):
@@ -53,7 +62,7 @@ def _deliver_all(tti: int, air: Air, queues: Queues, coded: Coded, rules: Rules)
 
 
 @inlined
-def _deliver(tti: int, index: int, grant: Grant, air: Air, queues: Queues, coded: Coded, rules: Rules) -> int:
+def _deliver(tti: int, index: int, grant: Grant, air: Air, queues: Queues, coded: Coded | None, rules: Rules) -> int:
     ue, band = air.ues[grant.ue], air.band
     blocks = band.edges[grant.end] - band.edges[grant.first]
     share, nats, sinr = blocks / band.edges[-1], 0.0, 0.0
@@ -61,14 +70,14 @@ def _deliver(tti: int, index: int, grant: Grant, air: Air, queues: Queues, coded
         part, density_mw = band.shares[subband], band.density_mw[subband, index]
         signal_mw, interference_mw = density_mw * band.gain[subband, index], band.interference_mw[subband, index]
         sinr = signal_mw / interference_mw
-        if not rules.coded or grant.end > grant.first + 1:
-            nats += part * math.log(1 + (1.0 if rules.coded else rules.sinr_efficiency) * sinr)
+        if coded is None or grant.end > grant.first + 1:
+            nats += part * math.log(1 + (rules.sinr_efficiency if coded is None else 1.0) * sinr)
         ue.energy_mw_ttis += part * density_mw
         ue.bin_power_mw += part * density_mw
         ue.bin_signal_mw += part * signal_mw
         ue.bin_interference_mw += part * interference_mw
         ue.bin_sinr += part / share * sinr
-    if rules.coded:
+    if coded is not None:
         # A block over several sub-bands is decoded at the one SINR that has the same capacity.
         sinr = math.expm1(nats / share) if grant.end > grant.first + 1 else sinr
         bits = send_block(tti, grant, blocks, sinr, ue, queues, coded)

@@ -74,9 +74,11 @@ def _tracks(scenario: Scenario, layout: Layout, name: str, group: Group) -> Iter
     grounds = [] if places or on_torus else open_grounds(scenario, layout, name)
     airspace = functools.cache(lambda turn: Airspace(grounds[turn][0]))
     clear = functools.partial(clear_of_sites, scenario.network, layout, name)
+    spans = getattr(mobility, "speed_mps", None), group.height_m, group.launch and group.launch.flight_s
+    ranged = any(isinstance(span, tuple) for span in spans)
     for number, start_s in enumerate(launch_times_s(scenario, name).tolist()):
         # A stream of their own, so that a range changes no waypoint.
-        speed, height, stay = stream(scenario.seed, "ranges", name, number).random(3).tolist()
+        speed, height, stay = stream(scenario.seed, "ranges", name, number).random(3).tolist() if ranged else (0, 0, 0)
         speed_mps = 0.0 if isinstance(mobility, Hover) else _within(mobility.speed_mps, speed)
         end_s = start_s + (_within(group.launch.flight_s, stay) if group.launch and group.launch.flight_s else math.inf)
         height_m, indoor_db = _within(group.height_m, height), 0.0

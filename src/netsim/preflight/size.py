@@ -1,7 +1,6 @@
 """The limits on a run's size, and what it needs of the machine. All is estimated, so a refusal comes at once."""
 
 import math
-import os
 import shutil
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from netsim.config.values import LEAST_AREA_M2, ends_of
 from netsim.geometry.layout import lay_out
 from netsim.mobility.launches import expected_in_group, expected_ues
 from netsim.support.errors import InputError
+from netsim.support.team import usable_cores
 
 _MOST_THREADS = 256
 MOST_UES_AT_ONCE = 100_000
@@ -74,8 +74,7 @@ def check_machine(scenario: Scenario, out: Path | None) -> None:
 
 def choose_threads(scenario: Scenario, threads: int | None) -> int:
     if threads is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        return max(min(cores, scenario.cells * expected_ues(scenario).at_once // _LINKS_A_THREAD), 1)
+        return max(min(usable_cores(), scenario.cells * expected_ues(scenario).at_once // _LINKS_A_THREAD), 1)
     if isinstance(threads, bool) or threads not in range(1, _MOST_THREADS + 1):
         raise InputError(f"threads: {threads!r} is out of range; use a whole number from 1 to {_MOST_THREADS}")
     return int(threads)

@@ -15,7 +15,7 @@ from numba.core import event
 import netsim
 from netsim.config.scenario import Scenario, Trace
 from netsim.storage.result import files_of, summary_files
-from powerctl.compiling import FirstCompile, OneAtATime
+from powerctl.compiling import Compiles, OneAtATime
 from scenarios.campaign.identity import engine
 from scenarios.campaign.modules import Loaded, Module
 from scenarios.campaign.settings import with_seed
@@ -91,4 +91,6 @@ def _remarks() -> Iterator[list[tuple[int, str]]]:
 @functools.cache
 def _share_compiling() -> None:
     event.register("numba:compiler_lock", OneAtATime())
-    event.register("numba:compile", FirstCompile(lambda: distributed.get_worker().log_event(COMPILING_TOPIC, "")))
+    event.register(
+        "numba:compile", Compiles(lambda n: n == 1 and distributed.get_worker().log_event(COMPILING_TOPIC, ""))
+    )

@@ -35,9 +35,14 @@ def test_way_round_an_obstacle_is_the_shortest():
     assert corners.tolist() == [[-5, 0], [-1, -3], [1, -3], [5, 0], [5, 5]]
 
 
+def random_places(area, count):
+    airspace, rng = Airspace(area), np.random.default_rng(1)
+    return np.array([airspace.random_place(rng) for _ in range(count)])
+
+
 def test_random_places_are_uniform():
     area = shapely.Polygon([(0, 0), (4, 0), (4, 1), (1, 1), (1, 3), (0, 3)])
-    x, y = Airspace(area).random_places(np.random.default_rng(1), 20_000).T
+    x, y = random_places(area, 20_000).T
     assert shapely.contains_xy(area, x, y).all()
     assert [np.mean(y > 1), np.mean(x > 3), np.mean(y < 0.5)] == pytest.approx([2 / 6, 1 / 6, 2 / 6], abs=0.01)
 
@@ -80,7 +85,7 @@ def test_of_two_equal_detours_the_same_is_always_taken(seed):
 
 def test_a_place_has_the_drawn_shares_of_the_ground_to_its_south_and_west():
     shares = np.random.default_rng(1).random((200, 2))
-    places = Airspace(TOWN).random_places(np.random.default_rng(1), 200)
+    places = random_places(TOWN, 200)
     for (x, y), expected in zip(places, shares, strict=True):
         west, across = ((TOWN & shapely.LineString([(-1, y), (end, y)])).length for end in (x, 200))
         assert [(TOWN & shapely.box(-1, -99, 200, y)).area / TOWN.area, west / across] == pytest.approx(expected)
