@@ -8,7 +8,7 @@ import numpy as np
 from netsim.config.scenario import Scenario
 from netsim.geometry.layout import lay_out
 from netsim.mac.air import SCHEDULERS, Air, Band, Bid, Grant, Plan, Rules, Scratch
-from netsim.mac.coded import abandon_blocks, make_coded
+from netsim.mac.coded import Coded, abandon_blocks, make_coded
 from netsim.mac.connections import Connections
 from netsim.mac.open_loop import follow_serving_gains, send_commands, unit_loss_mw
 from netsim.mac.reception import Receivers
@@ -23,7 +23,7 @@ from netsim.radio.gain_map import NO_PATH
 from netsim.state.rows import NOBODY, Cell, Slot, Ue
 from netsim.support.team import Team
 from netsim.traffic.offer import Traffic
-from netsim.traffic.queues import drop_all
+from netsim.traffic.queues import Queues, drop_all
 from powerctl.compiling import compiling_ahead
 from powerctl.kernels import pinned
 
@@ -48,12 +48,16 @@ class Network:
         self.cells = Cell.table(cells, average_interference_mw=scenario.radio.noise_mw)
         self.rules = _make_rules(scenario, self.traffic.queues.rows)
         self.air = _make_air(scenario, self.ues, self.cells, self.fleet, self.channel)
-        receivers = None
+        self._receivers = None
         if rows := self.channel.antenna_rows:
             rejects = scenario.network.receiver.combining == "irc"
             combiner = make_combiner(rejects, rows.antennas * rows.partners.shape[1], cells)
-            receivers = Receivers(rows.vectors, rows.partners, combiner)
-        self._bundles = self.air, self.traffic.queues, self.coded if self.is_coded else None, receivers, self.rules
+            self._receivers = Receivers(rows.vectors, rows.partners, combiner)
+
+    @property
+    def _bundles(self) -> tuple[Air, Queues, Coded | None, Receivers | None, Rules]:
+        """Not kept, as the queues are replaced when they grow."""
+        return self.air, self.traffic.queues, self.coded if self.is_coded else None, self._receivers, self.rules
 
     def compiling_ahead(self) -> AbstractContextManager[None]:
         """The TTI takes as long to compile as all that comes before the first one."""

@@ -38,11 +38,8 @@ def interfere(subband: int, air: Air, rules: Rules) -> int:
     for index in range(len(air.cells)):
         if band.holder[subband, index] != NOBODY:
             seat, density_mw = air.ues[band.holder[subband, index]].seat, band.density_mw[subband, index]
-            scratch.sender_seats[senders], scratch.sender_mw[senders], air.cells[index].sender = (
-                seat,
-                density_mw,
-                senders,
-            )
+            scratch.sender_seats[senders], scratch.sender_mw[senders] = seat, density_mw
+            air.cells[index].sender = senders
             band.gain[subband, index] = air.gains[seat, index]
             add_interference(totals_mw, density_mw, air.gains[seat], index)
             senders += 1
