@@ -12,6 +12,7 @@ from powerctl.kernels import inlined, kernel
 ANYONE, URGENT, STRANGERS, STAND_INS, OFFERS = range(5)
 
 _URGENT_SINR = 0.45  # enough for the second CQI. More would hasten commands a little, at a high cost to all else
+_LOG2_E = math.log2(math.e)
 _FIRST, _A_ROUND = 1e15, 1e12  # above any metric that a rate gives, and any number of TTIs
 
 
@@ -60,7 +61,8 @@ def take_best_offer(index: int, air: Air, rules: Rules) -> int:
     best, best_metric = 0, 0.0
     for offer in range(cell.first_offer, cell.end_offer):
         ue = air.ues[air.plan.offered_ue[offer]]
-        rate = log2(1 + rules.sinr_efficiency * offers[offer, 0] * offers[offer, 1] * ue.serving_gain)
+        sinr = rules.sinr_efficiency * offers[offer, 0] * offers[offer, 1] * ue.serving_gain
+        rate = log2(1 + sinr) if sinr > 0.01 else sinr * (1 - sinr / 2) * _LOG2_E  # single precision would lose it
         metric = rate / ue.fair_bits * (ue.waiting & (ue.cell == index))
         best, best_metric = offer if metric > best_metric else best, max(metric, best_metric)
     if best_metric == 0:
