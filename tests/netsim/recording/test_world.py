@@ -67,7 +67,7 @@ def test_a_centimetre_shows_and_rounding_noise_does_not(record, monkeypatch, shi
     before, tracks = record(), roster._tracks
 
     def shifted(*arguments):
-        return ((dataclasses.replace(track, x_m=track.x_m + shift_m), cell) for track, cell in tracks(*arguments))
+        return ((dataclasses.replace(track, x_m=track.x_m + shift_m), *rest) for track, *rest in tracks(*arguments))
 
     monkeypatch.setattr(roster, "_tracks", shifted)
     assert changed(before, record()) == parts
