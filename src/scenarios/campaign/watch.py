@@ -14,6 +14,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+from powerctl.kernel_cache import cache_root
 from scenarios.campaign.modules import (
     PACKAGES,
     Loaded,
@@ -25,8 +26,9 @@ from scenarios.campaign.modules import (
     users_module,
 )
 
-_NO_INPUT = ("/proc/", "/sys/", "/dev/", *(f"{Path(__file__).parents[2] / name}{os.sep}" for name in PACKAGES))
-_COMPILER_CACHE = (".nbi", ".nbc")
+_OWN_FOLDERS = (cache_root(), *(Path(__file__).parents[2] / name for name in PACKAGES))
+_NO_INPUT = ("/proc/", "/sys/", "/dev/", *(f"{folder}{os.sep}" for folder in _OWN_FOLDERS))
+_COMPILER_CACHE = (".nbi", ".nbc")  # Numba's, for the user's own compiled functions
 
 _one_at_a_time = threading.Lock()  # a process has one set of modules
 _first_loaded: dict[str, str | None] = {}  # by file: a process keeps machine code as it first loaded it

@@ -157,3 +157,24 @@ def test_module_that_appears_later_counts_as_an_edit(tmp_path):
     assert run(tmp_path) == (2, {"optional": [20]})
     records = [json.loads(path.read_text()) for path in tmp_path.glob("out/runs/*/run.json")]
     assert sum("loaded" in record for record in records) == 4
+
+
+FIRST_RUN = """
+import powerctl
+from scenarios.campaign.watch import watching
+
+with watching({}) as loaded:
+    powerctl.Problem([[1.0]])
+    open("mine.txt").close()
+print([*loaded.files])
+"""
+
+
+def test_simulators_own_machine_code_is_no_input_of_a_run(tmp_path):
+    (tmp_path / "script.py").write_text(FIRST_RUN)
+    (tmp_path / "mine.txt").touch()
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": os.pathsep.join(sys.path)}
+    printed = subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, env=variables, text=True)
+    assert any(path.is_file() for path in (tmp_path / "cache").rglob("*"))
+    assert "mine.txt" in printed
+    assert str(tmp_path / "cache") not in printed
