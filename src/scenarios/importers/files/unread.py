@@ -36,7 +36,11 @@ _TEXTS = (
         "open it in DJI Pilot 2, and export the KMZ from there",
     ),
     (_IN_XML + r"<missionitem\b", "an INAV or MultiWii mission", "export its waypoints as GPX, KML or a table"),
-    (r'\A(```|//)[^\n]*\s*[\[{][\s{]*"', "JSON under a comment or a code fence", "remove those lines"),
+    (
+        r'\A(?>((```|//|#)[^\n]*|/\*.*?\*/)\s*)+[\[{][\s{]*"',
+        "JSON under a comment or a code fence",
+        "remove those lines",
+    ),
     (r"\AA\w{3}.*^HFDTE", "an IGC flight log", _TO_GPX.format("igc")),
     (r"^\$G[PNLAB](GGA|RMC),", "an NMEA log", _TO_GPX.format("nmea")),
     (_IN_XML + "<TrainingCenterDatabase", "a TCX track", _TO_GPX.format("gtrnctr")),

@@ -44,3 +44,9 @@ def test_binary_is_refused_by_its_name(tmp_path, cause):
 
 def test_a_drawing_that_only_declares_such_a_namespace_is_read(saved):
     assert len(read_zones(saved(samples.KML_AREA.replace("<kml>", f'<kml {GML} xmlns:aixm="x">')))) == 1
+
+
+@pytest.mark.parametrize("comment", ["# export", "\n// one\n// two", "/* one\n two */", "```json"])
+def test_json_under_a_comment_is_named(saved, comment):
+    with pytest.raises(InputError, match="JSON under a comment"):
+        read_zones(saved(comment + '\n[\n {\n  "lat": 52, "lon": 9\n }\n]'))
