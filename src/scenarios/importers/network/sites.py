@@ -71,6 +71,7 @@ def sites_of(table: Table, keep: SiteFilter) -> Sites:
     height_m = _heights_m(table)
     names, files = table.find(columns.CELL_NAME), table.find(columns.PATTERN)
     _point_out_carriers(table)
+    _point_out_inactive(table)
     if table.unused:
         source.assume(f"columns not used: {quoted(*table.unused)}")
 
@@ -211,6 +212,17 @@ def _point_out_carriers(table: Table) -> None:
                     f"{quoted(header)} has {len(values)} values ({quoted(*values)}), yet all cells share one carrier "
                     "and interfere; choose one with network.sites_where"
                 )
+
+
+def _point_out_inactive(table: Table) -> None:
+    for index, header in enumerate(table.headers):
+        values = table.texts(index).unique().to_pylist() if columns.ACTIVE.match(header) else []
+        on = [text for text in values if _comparable(text) not in ("false", "no", "n", 0)]
+        if 0 < len(on) < len(values):
+            table.source.warn(
+                f"cells that {quoted(header)} marks as off are used like the rest; to leave them out, set "
+                f"network.sites_where = {{{quoted(header)} = {quoted(max(on))}}}"
+            )
 
 
 def _unique(source: Source, names: list[str]) -> tuple[str, ...]:

@@ -127,3 +127,8 @@ def test_the_places_of_two_things_are_refused(read):
 
 def test_one_column_may_be_named_for_both_degrees(read):
     assert read(as_table({"Fix": "46.5 -7.25", **REST}), latitude="Fix", longitude="Fix") == (CELL, [])
+
+
+def test_cells_that_are_marked_as_off_are_a_warning(read):
+    assert 'sites_where = {"Active" = "True"}' in read("lat,lon,Active\n46,7,False\n46.1,7,True\n")[1][0]
+    assert not read("lat,lon,Active\n46,7,True\n")[1]
