@@ -163,3 +163,56 @@ def test_real_flights(command, shared):
     assert not found["unexplained"]
     assert command("run", "out/scenario.toml", "--set", "duration_s=0.1")[0] == 0
     assert fit(command, measured / "drone_rsrp_shared_pci.csv", measured / "sites.csv")["unexplained"] == ["110"]
+
+
+def in_degrees():
+    """The circles around 46.8° N 7.2° E, where a degree is 111,167 m north and 76,340 m east."""
+    log = circles()
+    Path("sites.csv").write_text("name,lat,lon,height_m,azimuth_deg,downtilt_deg\na,46.8,7.2,30,60,6\n")
+    return log.assign(lat=46.8 + log.y_m / 111_167, lon=7.2 + log.x_m / 76_340).drop(columns=["x_m", "y_m"])
+
+
+def assert_aimed(found):
+    assert (found["cells"][0]["azimuth_deg"], found["cells"][0]["downtilt_deg"]) == pytest.approx((100, 4), abs=0.2)
+
+
+def test_an_autopilots_degrees_millimetres_and_rows_with_no_fix(command):
+    log = in_degrees()
+    log = log.assign(lat=log.lat * 1e7, lon=log.lon * 1e7, alt=(log.height_m + 112) * 1000, fix_type=3)
+    log = pd.concat([log[:200].assign(fix_type=1, rsrp_dbm=-130), log], ignore_index=True).drop(columns="height_m")
+    log.round({"lat": 0, "lon": 0}).assign(time_boot_ms=log.index * 1000).to_csv("log.csv", index=False)
+    assert "--ground-elevation-m" in command("fit", "log.csv", "--sites", "sites.csv", "--out", "out")[2]
+    assert_aimed(fit(command, "log.csv", "sites.csv", "--ground-elevation-m", "112"))
+
+
+def test_an_autopilots_plain_altitude_is_not_taken_for_a_height(command):
+    log = in_degrees()
+    log.assign(TimeUS=log.index * 10**6, Alt=log.pop("height_m") + 112).to_csv("log.csv", index=False)
+    status, _, error = command("fit", "log.csv", "--sites", "sites.csv", "--out", "out")
+    assert (status, "above sea level" in error) == (2, True)
+
+
+def test_a_log_of_json_records(command):
+    in_degrees().to_json("log.json", orient="records", lines=True)
+    assert_aimed(fit(command, "log.json"))
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda log: log.assign(height_m=log.height_m + 412), "422 m or more above the ground"),
+        (lambda log: log.assign(earfcn=300 + log.index % 2), '"earfcn" has 2 values'),
+    ],
+)
+def test_a_doubtful_log_is_a_warning(command, change, words):
+    change(circles()).to_csv("log.csv", index=False)
+    assert words in fit(command)["warnings"][0]
+
+
+def test_a_name_that_a_masts_sectors_share_does_not_pass_for_one_of_them(command):
+    log = circles()
+    Path("sites.csv").write_text("site,pci,x_m,y_m,height_m,azimuth_deg\na,8,0,0,30,240\na,7,0,0,30,60\n")
+    status, _, error = command("fit", "log.csv", "--sites", "sites.csv", "--out", "out")
+    assert (status, 'several cells of one mast are "a"' in error) == (2, True)
+    log.assign(pci=7).to_csv("log.csv", index=False)
+    assert [cell["name"] for cell in fit(command)["cells"]] == ["a (2)"]

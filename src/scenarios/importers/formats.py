@@ -147,6 +147,10 @@ def detect(source: Source, expected: Kind | None = None) -> Format:
     return Format("a table or plain text") if expected in ("area", "antenna") else _table_format(source, expected)
 
 
+def is_json(source: Source) -> bool:
+    return bool(re.match(_JSON, source.text))
+
+
 def as_kind(source: Source, found: Format, kind: Kind) -> Format:
     """The format as what a key wants of it, which is refused if the format cannot hold that."""
     readers = {"flight": found.read_flights, "sites": found.read_sites, "area": found.read_zones}

@@ -12,10 +12,10 @@ from scenarios.importers.tables import columns
 from scenarios.importers.tables.headers import Column, squeezed, words
 from scenarios.importers.tables.layout import SET_ASIDE
 from scenarios.importers.tables.numbers import read_numbers
-from scenarios.importers.tables.positions import Positions, has_pair
+from scenarios.importers.tables.positions import Positions, has_pair, read_positions
 from scenarios.importers.tables.splitting import flags
 from scenarios.importers.tables.table import Field, Table
-from scenarios.importers.tables.times import counts_ticks, is_clock
+from scenarios.importers.tables.times import counts_ticks, is_clock, outlasts_any_run
 
 # Headers that other tables do not have. PX4 and MAVLink share their conventions.
 _PX4 = re.compile(
@@ -30,13 +30,22 @@ _FIX_TYPE = Column("fix_type", "fixtype status")  # 3 and up have a height
 _VALID = Column("valid", "xyvalid latlonvalid")
 _INSTANCE = Column("instance", "i c instance")  # of ArduPilot's receivers and filters
 _ORIGIN = tuple(Column(f"ref_{name}", f"ref{name}", limits=(-most, most)) for name, most in (("lat", 90), ("lon", 180)))
-READ = (*columns.OF_TRACKS, _FIX_TYPE, _VALID, _INSTANCE, *_ORIGIN)
+READ = (*columns.OF_TRACKS, columns.WAYPOINT_NUMBER, _FIX_TYPE, _VALID, _INSTANCE, *_ORIGIN)
 
 _LARGE = r"(?i)^[-+]?(\d{6,10}([.,]0*)?|\d{1,3}([., ]\d{3}){2,3}|\d([.,]\d+)?e\+?0?[5-9])$"
 _HIGHEST_GROUND_M = 9000
+_FASTEST_MPS, _DEGREE_M = 100.0, 111_000.0
 
 
-def make_plain(table: Table) -> bool:
+def read_plainly(table: Table) -> tuple[Positions, bool]:
+    """The positions, and whether an autopilot wrote the table. Its other columns can then be read as any table's."""
+    by_autopilot = _make_plain(table)
+    positions = read_positions(table)
+    by_autopilot = by_autopilot or _name_a_lone_clock(table, positions)
+    return _on_earth(table, positions) if by_autopilot else positions, by_autopilot
+
+
+def _make_plain(table: Table) -> bool:
     """Put the units into the headers, and drop rows with no fix. Returns whether an autopilot wrote the table."""
     names = {squeezed(header) for header in table.headers}
     px4 = any(map(_PX4.fullmatch, names)) or any(pair <= names for pair in _PX4_PAIRS)
@@ -53,7 +62,7 @@ def make_plain(table: Table) -> bool:
     return px4 or ardupilot
 
 
-def on_earth(table: Table, positions: Positions) -> Positions:
+def _on_earth(table: Table, positions: Positions) -> Positions:
     """PX4 gives the origin of its local frame beside it, or zeros while it has none."""
     if positions.geographic:
         return positions
@@ -122,6 +131,24 @@ def _name_the_clock(table: Table) -> None:
         map(bool, map(columns.TIME_S.match, table.headers))
     ) > 1:
         _rename(table, utc, table.headers[utc] + SET_ASIDE)
+
+
+def _name_a_lone_clock(table: Table, positions: Positions) -> bool:
+    """Whether `timestamp` is PX4's with no other sign: too long for seconds, and a crawl in milliseconds."""
+    if (index := _ticking(table)) is None:
+        return False
+    ticks = read_numbers(table, Field(columns.TIME_S, index, ""))
+    length_m = np.hypot(np.diff(positions.east), np.diff(positions.north)).sum()
+    length_m *= _DEGREE_M if positions.geographic else 1
+    if not outlasts_any_run(ticks) or length_m > _FASTEST_MPS * (np.nanmax(ticks) - np.nanmin(ticks)) / 1e6:
+        return False
+    header = quoted(table.headers[index])
+    table.source.warn(
+        f"{header} names no unit, and is taken as an autopilot's, in microseconds; say so with "
+        f"{table.source.columns_key} = {{time_us = {header}}}, or else with time_ms"
+    )
+    _rename(table, index, f"{table.headers[index]} (us)")
+    return True
 
 
 def _ticking(table: Table) -> int | None:

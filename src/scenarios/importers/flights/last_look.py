@@ -6,7 +6,7 @@ from netsim.numerics.arrays import Bools, Floats, Ints
 from scenarios.importers.files.source import Source, counted, quoted
 from scenarios.importers.flights.flights import Flights, FlightSettings
 
-_NEAR_GROUND_M = 300.0
+NEAR_GROUND_M = 300.0
 _FASTEST_MPS, _STEEPEST_MPS, _SLOWEST_MPS = 350.0, 100.0, 0.2
 _JITTER_M = 50.0  # a receiver's step, between two rows of a log that is written faster than it measures
 _HOUR_S, _DAY_S = 3600.0, 86_400.0
@@ -26,7 +26,7 @@ def _check_heights(source: Source, flights: Flights, settings: FlightSettings) -
     before: Ints = risen[flights.starts] - (flights.height_m[flights.starts] > 0)
     begun = risen > np.repeat(before, flights.ends - flights.starts)
     lowest_m = np.minimum.reduceat(np.where(begun, flights.height_m, np.inf), flights.starts)
-    if (high := (lowest_m > _NEAR_GROUND_M) & np.isfinite(lowest_m)).any():
+    if (high := (lowest_m > NEAR_GROUND_M) & np.isfinite(lowest_m)).any():
         source.warn(
             f"{_which(flights, high)} stays {lowest_m[high.argmax()]:,.0f} m or more above the ground once it is up; "
             'if the heights are above the sea, set heights_above = "sea" and ground_elevation_m, '

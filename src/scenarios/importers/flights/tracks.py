@@ -14,12 +14,12 @@ from scenarios.importers.tables import columns
 from scenarios.importers.tables.headers import squeezed, words
 from scenarios.importers.tables.layout import find_heading
 from scenarios.importers.tables.numbers import read_numbers
-from scenarios.importers.tables.positions import has_pair, read_positions
+from scenarios.importers.tables.positions import has_pair
 from scenarios.importers.tables.splitting import flags
 from scenarios.importers.tables.table import Field, Table, read_table
 from scenarios.importers.tables.times import is_clock, read_times
 
-_OVER_START = r"\brel|rel\b|relative|home|take ?off|ascent|\bosd"
+_OVER_START = r"\brel|rel\b|relative|home|take ?off|launch|ascent|\bosd"
 _RELATIVE_HEIGHT = replace(columns.HEIGHT, hint=f"^(?=.*({columns.HEIGHT.hint})).*({_OVER_START})")
 
 
@@ -28,10 +28,8 @@ def read_track_table(source: Source, settings: FlightSettings) -> Flights:
 
 
 def flights_of(table: Table, settings: FlightSettings) -> Flights:
-    source, by_autopilot = table.source, autopilots.make_plain(table)
-    positions = read_positions(table)
-    positions = autopilots.on_earth(table, positions) if by_autopilot else positions
-    time_field = table.find(columns.TIME_S) or _dates_with_times(table)
+    source, (positions, by_autopilot) = table.source, autopilots.read_plainly(table)
+    time_field = find_times(table)
     time_s = read_times(table, time_field) if time_field else None
     since_boot = by_autopilot and time_field and columns.TIME_S.units.get(time_field.unit, 1) < 1
     if since_boot and time_s is not None and (first_s := np.fmin.reduce(time_s)) > 0:
@@ -41,6 +39,7 @@ def flights_of(table: Table, settings: FlightSettings) -> Flights:
     names, ue = read_ues(table)
     if not time_field:
         _doubt_unused_times(table, settings)
+        _doubt_the_order(table, ue)
     if table.unused:
         source.assume(f"columns not used: {quoted(*table.unused)}")
     used = set(table.headers) - set(table.unused)
@@ -50,7 +49,9 @@ def flights_of(table: Table, settings: FlightSettings) -> Flights:
     return make_flights(source, fixes, settings)
 
 
-def _dates_with_times(table: Table) -> Field | None:
+def find_times(table: Table) -> Field | None:
+    if field := table.find(columns.TIME_S):
+        return field
     field = table.find(columns.DATE)
     return field if field and is_clock(table.texts(field.index)) else None
 
@@ -63,6 +64,22 @@ def _doubt_unused_times(table: Table, settings: FlightSettings) -> None:
         )
     if settings.speed_mps is None:
         table.doubt_unused(columns.TIME_S, "the path is flown at the default speed_mps")
+
+
+def _doubt_the_order(table: Table, ue: Ints) -> None:
+    """A sheet may have been sorted by another column. Numbers that repeat are a route that comes back."""
+    for index, header in enumerate(table.headers):
+        if columns.WAYPOINT_NUMBER.match(header):
+            digits = pc.struct_field(pc.extract_regex(table.texts(index), r"(?P<number>\d+)"), "number")
+            rows = np.argsort(ue, kind="stable")
+            number = digits.cast("float64").to_numpy(zero_copy_only=False)[rows]
+            falls = (np.diff(number) < 0) & (np.diff(ue[rows]) == 0)
+            if falls.any() and len(np.unique(ue[rows] + 1j * number)) == len(rows):
+                place = table.source.at(table.lines[rows[falls.argmax() + 1]])
+                table.source.warn(
+                    f"the rows are flown as listed, though {quoted(header)} falls in {place}; "
+                    "sort them by it, or remove it"
+                )
 
 
 def read_altitudes(table: Table, settings: FlightSettings, by_autopilot: bool = False) -> tuple[Floats, float]:
@@ -89,6 +106,8 @@ def read_altitudes(table: Table, settings: FlightSettings, by_autopilot: bool = 
             return altitude_m, sea_level_ground_m(source, settings)
         if column is columns.ALTITUDE and not settings.heights_above:
             source.assume(f'{header} is taken as above the ground; if above the sea, set heights_above = "sea"')
+        plain = column is columns.ALTITUDE or (squeezed(header) == "height" + field.unit and not table.is_named(column))
+        if plain and not settings.heights_above:
             table.doubt_unused(_RELATIVE_HEIGHT, f"{header} is flown as the height above the ground")
         if settings.ground_elevation_m is not None:
             source.assume(f"ground_elevation_m is not used, as {header} is above the ground; see heights_above")

@@ -69,6 +69,10 @@ def counts_ticks(values: Floats) -> bool:
     return bool(np.median(np.diff(values)) >= 1000)
 
 
+def outlasts_any_run(time_s: Floats) -> bool:
+    return bool(np.nanmax(time_s) - np.nanmin(time_s) > _LONGEST_RUN_S)
+
+
 def _with_colons(texts: Texts) -> Texts:
     for spelling, plain in _OTHER_CLOCKS.items():
         texts = pc.replace_substring_regex(texts, spelling, plain)
@@ -81,7 +85,7 @@ def _unstated_unit_s(table: Table, field: Field, values: Floats) -> float:
         raise table.error(int(np.nanargmin(values)), field.index, f"looks like a spreadsheet's day number; {_MEND}")
     if 1.97e13 < first < 2.1e13:
         raise table.error(int(np.nanargmin(values)), field.index, f"looks like a date without its marks; {_MEND}")
-    if np.nanmax(values) - first > _LONGEST_RUN_S and counts_ticks(values):
+    if outlasts_any_run(values) and counts_ticks(values):
         header, key = quoted(table.headers[field.index]), table.source.columns_key
         raise table.source.error(
             f"{header} names no unit, and as seconds its first time lies "

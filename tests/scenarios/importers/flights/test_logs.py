@@ -193,6 +193,21 @@ DOUBTS = {
     ),
     "unused time": (text("ue,millis,lat,lon", "a,{ms},{lat},{lon}"), '"millis"', {"columns": {"time_ms": "millis"}}),
     "milliseconds": (text("t,lat,lon", "{ms},{lat},{lon}"), "55.6 hours.*time_ms", {"columns": {"time_ms": "t"}}),
+    "microseconds": (
+        text("timestamp,lat,lon,alt", "{us},{lat},{lon},{h}"),
+        'microseconds.*time_us = "timestamp"',
+        {"columns": {"time_us": "timestamp"}},
+    ),
+    "plain height": (
+        text("t,lat,lon,height,height_rel", "{s},{lat},{lon},1{h},{h}"),
+        'height_m = "height_rel"',
+        {"columns": {"height_m": "height_rel"}},
+    ),
+    "height above launch": (
+        text("t,lat,lon,alt,alt_above_launch", "{s},{lat},{lon},1{h},{h}"),
+        'height_m = "alt_above_launch"',
+        {"columns": {"height_m": "alt_above_launch"}},
+    ),
     "crawling": ("t,x_m,y_m\n0,0,0\n6000,60,0", "1.7 hours, at up to 0.01 m/s", {"columns": {"time_ms": "t"}}),
     "minutes": ("t,x_m,y_m\n0,0,0\n1,600,0", "faster than 350 m/s.*row 3", {"columns": {"time_min": "t"}}),
     "millimetres": ("t,x_m,y_m,h\n0,0,0,0\n9,0,0,9000\n20,0,0,0", "up or down", {"columns": {"height_mm": "h"}}),
@@ -208,6 +223,17 @@ def test_a_doubtful_flight_is_warned_of_until_a_key_settles_it(read, doubt):
     assert read(content, **keys)[1] == []
 
 
+def test_a_bare_timestamp_that_only_suits_microseconds_is_an_autopilots(read):
+    rows = "".join(f"{61_500_000 + 20_000_000 * n},{n * 100},0,{412 + 40 * n}\n" for n in range(3))
+    assert read("timestamp,x_m,y_m,alt\n" + rows)[0] == (0, 40, 200, 80)
+
+
+def test_waypoints_whose_numbers_fall_are_flown_as_listed_with_a_warning(read):
+    facts, (warning,) = read("Waypoint,x_m,y_m\nWP1,0,0\nWP10,900,0\nWP2,100,0")
+    assert (facts[2], '"Waypoint" falls in row 4' in warning) == (1700, True)
+    assert not read("ue,Waypoint,x_m,y_m\na,8,0,0\nb,1,0,9\na,9,50,0\nb,2,50,9\na,8,0,0")[1]
+
+
 def test_a_flight_that_lands_below_its_start_counts_from_its_lowest_fix(read):
     assert read(DOUBTS["lands below take-off"][0])[0][3] == 96
     with pytest.raises(InputError, match=r"line 6.*16 m under.*ground_elevation_m = 396"):
@@ -217,14 +243,14 @@ def test_a_flight_that_lands_below_its_start_counts_from_its_lowest_fix(read):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (text("timestamp,lat,lon,alt", "{us},{lat},{lon},{h}"), 'microseconds.*time_us = "timestamp"'),
+        ("timestamp,lat,lon\n1000,52,9\n3601000,52.1,9", 'microseconds.*time_us = "timestamp".*time_ms'),
         (text("t,x,y,z", "{s},{north},{east},{down}"), "z points down.*down_m"),
         ("t,lat,lon\n0,46800000,7200000\n9,46800100,7200000", "out of range.*10⁷"),
         (subtitles("Good evening."), "subtitles hold no positions"),
         (logs.dataflash(fixes=[]), "no positions in POS, GPS"),
         (logs.ulog()[:30], "cut short"),
     ],
-    ids=["microseconds", "z down", "millionths", "a film", "no fix", "only a head"],
+    ids=["too fast for microseconds", "z down", "millionths", "a film", "no fix", "only a head"],
 )
 def test_a_log_that_cannot_be_told_is_refused_with_the_cause(read, content, cause):
     with pytest.raises(InputError, match=cause):
