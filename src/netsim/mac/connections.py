@@ -41,6 +41,7 @@ class Connections:
         self._can_fail = handover.model == "a3"
         self._reconnect_ttis = radio.ttis(handover.reconnect_ms)
         self._under_way: dict[int, Step] = {}  # by seat
+        self._displaced: dict[int, Step] = {}  # by UE: its last move for a cell that was switched
 
     def attach(self, tti: int, ue: int) -> None:
         seat, home_cell = self._fleet.seat[ue], self._fleet.roster[ue].home_cell
@@ -90,16 +91,24 @@ class Connections:
         return bool(seats)
 
     def cell_switched(self, tti: int, cell: int, on: bool) -> None:
+        """Cells that switch in one instant, as a site's do, move each UE once, whatever their order."""
         self.rule.forget_cell(cell, self._channel.measured_gains)
         self._under_way = {seat: step for seat, step in self._under_way.items() if step.target != cell}
         for ue in self._fleet.present:
             seat, row = self._fleet.seat[ue], self._ues[ue]
-            if on and row["ready_tti"] == NEVER:  # it has had no cell at all
+            source, failed, stranded = int(row["cell"]), not on and row["cell"] == cell, row["ready_tti"] == NEVER
+            if (last := self._displaced.get(ue)) and last.due_tti == tti:
+                source, failed = last.source, last.event is not None
+                if last.event is not None:
+                    self.events.withdraw(last.event)
+            elif not failed and not (on and stranded):
+                continue
+            if stranded:  # it has had no cell at all
                 row["ready_tti"] = 0
-                self._reconnect(tti, seat, row["cell"])
-            elif not on and row["cell"] == cell:
-                self._under_way.pop(seat, None)
-                self._reconnect(tti, seat, cell, "link failure")
+            self._under_way.pop(seat, None)
+            self._reconnect(tti, seat, source)
+            event = self.events.add(tti, ue, "link failure", row["cell"], source) if failed else None
+            self._displaced[ue] = Step(tti, source, int(row["cell"]), event)
 
     def _command(self, tti: int, seat: int, step: Step) -> None:
         if self.monitor.is_out_of_sync(seat):  # the UE does not hear it

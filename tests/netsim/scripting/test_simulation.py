@@ -138,6 +138,22 @@ def test_fly_to_takes_distance_over_speed_and_changes_no_other_flight():
     assert steered.x_m[own].iloc[-1] == pytest.approx(seen[3])
 
 
+@pytest.mark.parametrize("order", ["AB", "BA"])
+def test_cells_that_switch_in_one_instant_count_as_one_outage(order):
+    def outage(sim):
+        for cells, on in ((order, False), ("C", False), ("C" + order, True)):
+            yield sim.timeout(0.5)
+            for cell in cells:
+                sim.switch_cell(cell, on)
+
+    cells = [*TWO_CELLS, (6000, 0, 30, 270)]
+    scenario = staged(cells, [still(1000, 0, 30)], network=OMNI, handover={"model": "none"}, duration_s=2)
+    result = netsim.run(scenario, script=outage)
+    failures = result.events.query("event == 'link failure'")
+    assert failures[["time_s", "from_cell"]].to_numpy().tolist() == [[0.5, "A"], [1, "C"]]
+    assert (failures.cell.iloc[0], result.trace.cell.iloc[-1]) == ("C", "A")
+
+
 @pytest.mark.parametrize("controller", [{"enabled": False}, {}])
 @pytest.mark.parametrize("cells", [1, 2])
 def test_cell_that_is_off_carries_nothing(cells, controller):
