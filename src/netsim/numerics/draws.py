@@ -29,8 +29,7 @@ def uniform(bits: Any) -> Real:
 
 
 @inlined
-def normal_pair(bits: Any) -> tuple[Real, Real]:
-    """Two independent standard normal draws (Box and Muller)."""
-    radius = np.sqrt(_MINUS_2_LN_2 * log2(uniform(bits)))
-    turns = uniform(bits >> np.uint64(32))
+def normals_of(share: Real, turns: Real) -> tuple[Real, Real]:
+    """Two independent standard normal draws from two uniform ones (Box and Muller)."""
+    radius = np.sqrt(_MINUS_2_LN_2 * log2(share))
     return radius * sine_of_turns(turns), radius * sine_of_turns(turns + single(0.25))

@@ -6,11 +6,11 @@ import numpy as np
 
 from netsim.mobility.fleet import Fleet
 from netsim.numerics.arrays import Floats, Ints, Singles
-from netsim.numerics.draws import normal_pair, random_bits
+from netsim.numerics.draws import normals_of, random_bits, uniform
 from netsim.numerics.streams import stream, stream_key
 from netsim.numerics.vector_math import exp, single
 from netsim.radio.field import evaluate, make_waves
-from powerctl.kernels import kernel, pinned
+from powerctl.kernels import compiled, pinned
 
 
 class Shadowing:
@@ -41,19 +41,25 @@ class Shadowing:
             np.add(math.sqrt(1 - self._shared) * own, math.sqrt(self._shared) * own[-1], out=self.values)
 
 
-@kernel
+@compiled
 def _advance(
     first: int, end: int, values: Singles, step_m: Floats, seat_keys: Ints, moment: int, decorrelation_m: float
 ) -> None:
     """S ← ρ·S + √(1 − ρ²)·N(0, 1), with ρ = exp(−step / decorrelation)."""
     # A pair's rows lie in different halves. With neighbouring rows the compiler fears overlap, and does not vectorise.
-    half = len(values) // 2
+    half, seats = len(values) // 2, len(step_m)
+    scratch = np.empty((4, seats), np.float32)
+    kept, fresh, shares, turns = scratch[0], scratch[1], scratch[2], scratch[3]
+    for seat in range(seats):
+        kept[seat] = exp(-step_m[seat] / decorrelation_m)
+        fresh[seat] = np.sqrt(max(single(1) - kept[seat] * kept[seat], single(0)))
     for pair in range(first, end):
         count = random_bits(moment, pair)
         upper, lower = values[pair], values[half + pair]
-        for seat in range(len(step_m)):
-            kept = exp(-step_m[seat] / decorrelation_m)
-            fresh = np.sqrt(max(single(1) - kept * kept, single(0)))
-            one, other = normal_pair(random_bits(seat_keys[seat], count))
-            upper[seat] = kept * upper[seat] + fresh * one
-            lower[seat] = kept * lower[seat] + fresh * other
+        for seat in range(seats):  # apart, or the wide integers would halve the vectors of the next loop
+            bits = random_bits(seat_keys[seat], count)
+            shares[seat], turns[seat] = uniform(bits), uniform(bits >> np.uint64(32))
+        for seat in range(seats):
+            one, other = normals_of(shares[seat], turns[seat])
+            upper[seat] = kept[seat] * upper[seat] + fresh[seat] * one
+            lower[seat] = kept[seat] * lower[seat] + fresh[seat] * other

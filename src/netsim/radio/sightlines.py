@@ -11,7 +11,7 @@ from netsim.geometry.layout import Layout
 from netsim.geometry.wrap import Lattice, shortest
 from netsim.mobility.motion import Positions
 from netsim.numerics.arrays import Row, Singles, Table
-from netsim.numerics.vector_math import Real, atan2_deg, single
+from netsim.numerics.vector_math import atan2_deg, single
 from powerctl.kernels import inlined, kernel
 
 # Path-loss formulas have a pole at zero. A UE that is nearer than this counts as this far.
@@ -55,7 +55,8 @@ def survey(positions: Positions, lines: Sightlines) -> None:
         x_m, y_m, height_m = mount.x_m, mount.y_m, mount.height_m
         for seat in range(len(positions.x_m)):
             east_m, north_m = positions.x_m[seat] - x_m, positions.y_m[seat] - y_m
-            _sight(lines, row, seat, single(east_m), single(north_m), single(positions.height_m[seat] - height_m))
+            _offset(lines, row, seat, east_m, north_m, positions.height_m[seat] - height_m)
+        _sight(lines, row)
 
 
 @kernel
@@ -66,13 +67,24 @@ def survey_wrapped(positions: Positions, lines: Sightlines, lattice: Lattice) ->
         x_m, y_m, height_m = mount.x_m, mount.y_m, mount.height_m
         for seat in range(len(positions.x_m)):
             east_m, north_m = shortest(positions.x_m[seat] - x_m, positions.y_m[seat] - y_m, lattice)
-            _sight(lines, row, seat, single(east_m), single(north_m), single(positions.height_m[seat] - height_m))
+            _offset(lines, row, seat, east_m, north_m, positions.height_m[seat] - height_m)
+        _sight(lines, row)
 
 
 @inlined
-def _sight(lines: Sightlines, row: int, seat: int, east_m: Real, north_m: Real, up_m: Real) -> None:
-    ground_m2 = east_m * east_m + north_m * north_m
-    lines.ground_m[row, seat] = np.sqrt(ground_m2)
-    lines.distance_m[row, seat] = max(np.sqrt(ground_m2 + up_m * up_m), single(MIN_DISTANCE_M))
-    lines.bearing_deg[row, seat] = atan2_deg(east_m, north_m)
-    lines.elevation_deg[row, seat] = atan2_deg(up_m, np.sqrt(ground_m2))
+def _offset(lines: Sightlines, row: int, seat: int, east_m: float, north_m: float, up_m: float) -> None:
+    """Parked for `_sight`: a loop with doubles in it would fill only half of each vector with singles."""
+    lines.bearing_deg[row, seat], lines.ground_m[row, seat], lines.elevation_deg[row, seat] = east_m, north_m, up_m
+
+
+@inlined
+def _sight(lines: Sightlines, row: int) -> None:
+    ground_m, distance_m = lines.ground_m[row], lines.distance_m[row]
+    bearing_deg, elevation_deg = lines.bearing_deg[row], lines.elevation_deg[row]
+    for seat in range(len(ground_m)):
+        east_m, north_m, up_m = bearing_deg[seat], ground_m[seat], elevation_deg[seat]
+        ground_m2 = east_m * east_m + north_m * north_m
+        ground_m[seat] = np.sqrt(ground_m2)
+        distance_m[seat] = max(np.sqrt(ground_m2 + up_m * up_m), single(MIN_DISTANCE_M))
+        bearing_deg[seat] = atan2_deg(east_m, north_m)
+        elevation_deg[seat] = atan2_deg(up_m, np.sqrt(ground_m2))
