@@ -7,8 +7,18 @@ from typing import Any
 import pandas as pd
 
 from analysis.measures import MEASURES, STEADINESS, as_change, figure, percent
+from analysis.overview import STARVING_SHARE
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, compare
-from netsim.storage.campaign import CONTROLLER, OPEN_LOOP, TUNED, VARIANT, CampaignResult, tuning_of
+from netsim.storage.campaign import (
+    CONTROLLER,
+    COSTS_OTHERS,
+    DELIVERS_LESS,
+    OPEN_LOOP,
+    TUNED,
+    VARIANT,
+    CampaignResult,
+    tuning_of,
+)
 from netsim.storage.measures import is_delay
 from netsim.storage.record import Record
 from netsim.support.errors import InputError
@@ -107,12 +117,12 @@ def _notes(
     campaign: CampaignResult, tuning: Record, settings: dict[str, dict[str, float | None]], gains: pd.DataFrame
 ) -> Iterator[str]:
     faults = [trial["fault"] for trial in tuning["trials"].values()]
-    if count := faults.count("costs other groups"):
+    if count := faults.count(COSTS_OTHERS):
         yield f"{count} of them could not win, as a group with controlled = false kept under 98% of its throughput."
-    if count := faults.count("delivers less"):
+    if count := faults.count(DELIVERS_LESS):
         yield f"{count} of them could not win, as they left more data undelivered than another."
     for variant in VARIANTS:
-        if (starved := settings[variant].get(STEADINESS[1]) or 0) >= 0.01:
+        if (starved := settings[variant].get(STEADINESS[1]) or 0) >= STARVING_SHARE:
             yield f"The {variant} starves UEs: {percent(starved)} of their seconds with data carry under 0.1 Mbit/s."
     if OTHER_WORLDS in set(gains["note"]):
         yield f"{OTHER_WORLDS.capitalize()}."

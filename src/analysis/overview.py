@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from analysis.measures import DELAY, MEASURES, figure, percent
 from netsim.storage.result import Result, functions_of
@@ -18,9 +18,13 @@ _GROUP_COLUMNS = {
     "mean_perceived_mbps": "Perceived\nMbit/s",
 }
 _MISSING = "missing"  # from a result of an earlier version
-_STARVING_SHARE = 0.01
+STARVING_SHARE = 0.01  # of the seconds with data waiting, from which it is pointed out
 
-Table = tuple[list[str], list[list[str]], str]  # header, rows and caption
+
+class TextTable(NamedTuple):
+    header: list[str]
+    rows: list[list[str]]
+    caption: str = ""
 
 
 def extent(result: Result) -> str:
@@ -33,7 +37,7 @@ def extent(result: Result) -> str:
 def starvation(result: Result) -> str:
     """A sentence if the run starves UEs, and else nothing."""
     share, controller = result.summary.get("starved_share") or 0, result.scenario.controller
-    if share < _STARVING_SHARE:
+    if share < STARVING_SHARE:
         return ""
     by_design = controller.enabled and not result.controller and controller.objective == "sum-rate"
     return (
@@ -115,10 +119,10 @@ def _controller(result: Result) -> str:
     )
 
 
-def breakdowns(result: Result) -> list[Table]:
+def breakdowns(result: Result) -> list[TextTable]:
     """By group where there are several, and by source where any has a queue."""
     tables = [_by_group(result)] if len(result.scenario.groups) > 1 else []
-    return [table for table in (*tables, _by_source(result)) if table[1]]
+    return [table for table in (*tables, _by_source(result)) if table.rows]
 
 
 def delays_by_source(result: Result) -> dict[tuple[str, str], Counter[float]]:
@@ -130,14 +134,14 @@ def delays_by_source(result: Result) -> dict[tuple[str, str], Counter[float]]:
     return dict(found)
 
 
-def _by_group(result: Result) -> Table:
+def _by_group(result: Result) -> TextTable:
     groups = [row for batch in result.arrow_batches("groups") for row in batch.to_pylist()]
     keys = [key for key in _GROUP_COLUMNS if any(_shown(row, key) != "-" for row in groups)]
     rows = [[row["group"], f"{row['ues']:,}", *(_shown(row, key) for key in keys)] for row in groups]
-    return ["Group", "UEs", *(_GROUP_COLUMNS[key] for key in keys)], rows, ""
+    return TextTable(["Group", "UEs", *(_GROUP_COLUMNS[key] for key in keys)], rows)
 
 
-def _by_source(result: Result) -> Table:
+def _by_source(result: Result) -> TextTable:
     delays, rows = delays_by_source(result), []
     bits: dict[tuple[str, str], list[list[int]]] = defaultdict(list)
     for group, source, *own in _rows(
@@ -151,7 +155,7 @@ def _by_source(result: Result) -> Table:
         rows.append([group, source, *delays_ms, *(percent(part / offered if offered else None) for part in left)])
     header = ["Group", "Source", "Median delay\nms", "95th pct delay\nms", "Dropped", "Left waiting"]
     span = ", warm-up included" * bool(result.scenario.warmup_s)
-    return header, rows, f"Delay is of what was delivered. The shares are of all offered bits{span}."
+    return TextTable(header, rows, f"Delay is of what was delivered. The shares are of all offered bits{span}.")
 
 
 def _percentile(counts: Counter[float], percentage: int) -> float | None:

@@ -12,12 +12,11 @@ from analysis.measures import DELAY, GEOMEAN, STEADINESS, THROUGHPUT, measure
 from analysis.staleness import Verdict, answer_in_words, judge
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, Setting, by_setting, interval, ratio_interval, unlike_seeds
 from netsim.config.scenario import Scenario
-from netsim.storage.campaign import TUNED_FOLDER, VARIANT, CampaignResult, record_of, tuning_of
+from netsim.storage.campaign import ENABLED, PERIOD, TUNED_FOLDER, VARIANT, CampaignResult, record_of, tuning_of
 from netsim.storage.measures import check_measures, has_full_buffers
 from netsim.storage.record import Record
 from netsim.support.errors import InputError
 
-PERIOD, ENABLED = "controller.period_ms", "controller.enabled"
 _LIGHT_SHARE = 0.05  # traffic is light if open loop drops or leaves waiting less than this
 
 

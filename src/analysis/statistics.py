@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 
 from analysis.measures import MEASURES
 from netsim.numerics.arrays import Floats
-from netsim.storage.campaign import TUNED, VARIANT, CampaignResult, record_of, tuning_of
+from netsim.storage.campaign import ENABLED, TUNED, VARIANT, CampaignResult, record_of, tuning_of
 from netsim.storage.world_keys import is_one_world, world_keys
 from netsim.support.errors import InputError
 
@@ -116,8 +116,8 @@ def choose_baseline(campaign: CampaignResult, baseline: Baseline = None) -> dict
         return {VARIANT: TUNED}
     if VARIANT in campaign.keys and settings:
         return {VARIANT: settings[0][VARIANT]}
-    if any(values.get("controller.enabled") is False for values in settings):
-        return {"controller.enabled": False}
+    if any(values.get(ENABLED) is False for values in settings):
+        return {ENABLED: False}
     return settings[0] if settings else {}
 
 

@@ -1,7 +1,6 @@
 """Comparisons as tables of text, for the terminal and the page alike."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -18,7 +17,7 @@ from analysis.measures import (
     percent,
     with_margin,
 )
-from analysis.overview import in_words
+from analysis.overview import TextTable, in_words
 from analysis.periods import PeriodStudy
 from analysis.statistics import ONE_SEED, OTHER_WORLDS, Baseline, compare
 from netsim.storage.campaign import OPEN_LOOP, TUNED, VARIANT, CampaignResult, record_of, setting_functions, spelled
@@ -28,12 +27,6 @@ _SHORT |= {GEOMEAN: "Geo. mean", "p5_second_mbps": "5th pct second", "starved_sh
 USUAL = (*THROUGHPUT, GEOMEAN, STEADINESS[0], DELAY)
 _COMPARED: tuple[str, ...] = (GEOMEAN, *THROUGHPUT, *STEADINESS, DELAY, "p5_perceived_mbps", "deadline_miss_share")
 _COMPARED += ("dropped_share", "queued_share", "mean_power_dbm", "mean_iot_db")
-
-
-class TextTable(NamedTuple):
-    header: list[str]
-    rows: list[list[str]]
-    caption: str
 
 
 def describe(campaign: CampaignResult, measures: Sequence[str] | None = None, baseline: Baseline = None) -> str:

@@ -26,10 +26,10 @@ from analysis.figures.style import (
     wrapped,
 )
 from analysis.measures import GEOMEAN, STEADINESS, THROUGHPUT
-from analysis.periods import ENABLED, PERIOD, require_period_study
+from analysis.periods import require_period_study
 from analysis.statistics import compare
 from analysis.tables import telling_keys
-from netsim.storage.campaign import VARIANT, CampaignResult, setting_label, spelled
+from netsim.storage.campaign import ENABLED, PERIOD, VARIANT, CampaignResult, setting_label, spelled
 from netsim.support.errors import InputError
 
 _UNITS = {"ms": "ms", "s": "s", "m": "m", "db": "dB", "dbm": "dBm", "dbi": "dBi", "deg": "°", "mps": "m/s"}

@@ -7,11 +7,11 @@ import pandas as pd
 from analysis import figures
 from analysis.comparison import compare_controller
 from analysis.measures import MEASURES, THROUGHPUT, figure, measure
-from analysis.periods import ENABLED, PERIOD, compare_periods, is_period_study
+from analysis.periods import compare_periods, is_period_study
 from analysis.report.page import MOST_ROWS, Page, Plate, listing
 from analysis.statistics import Baseline, by_setting, choose_baseline, compare
 from analysis.tables import USUAL, code_notes, comparison_table, period_table, sweep_table, telling_keys
-from netsim.storage.campaign import CampaignResult, setting_label, spelled, tuning_of
+from netsim.storage.campaign import ENABLED, PERIOD, CampaignResult, setting_label, spelled, tuning_of
 from netsim.storage.repeat import repeat_campaign
 from netsim.support.errors import InputError
 

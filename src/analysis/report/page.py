@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from analysis.measures import figure
-from analysis.tables import TextTable
+from analysis.overview import TextTable
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import toml_text
 from netsim.storage.record import given_keys

@@ -10,7 +10,6 @@ from analysis.measures import DELAY, MEASURES, THROUGHPUT, figure
 from analysis.overview import breakdowns, extent, has_one_delay, in_words, overview, starvation
 from analysis.report.page import Page, Plate, listing
 from analysis.report.replay import replay_data
-from analysis.tables import TextTable
 from netsim.storage.repeat import repeat_command
 from netsim.storage.result import Result, functions_of
 
@@ -56,7 +55,7 @@ def compose(result: Result) -> Page:
             "The numbers above, all delays and the plan's age leave out the warm-up. "
             "The replay, the other figures and the table of UEs keep it."
         )
-    page.tables = [TextTable(*table) for table in breakdowns(result)]
+    page.tables = breakdowns(result)
     page.plates = dict(_plates(result))
     if len(result.ues):
         ues = result.ues.assign(

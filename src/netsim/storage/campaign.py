@@ -22,6 +22,8 @@ TUNING_FOLDER = "tuning"  # a campaign of its own, as is the next
 TUNED_FOLDER = "tuned"  # a period study's tuned baselines
 VARIANT = "variant"
 CONTROLLER, OPEN_LOOP, TUNED = "controller", "open loop", "tuned open loop"
+PERIOD, ENABLED = "controller.period_ms", "controller.enabled"  # the keys of a period study
+COSTS_OTHERS, DELIVERS_LESS = "costs other groups", "delivers less"  # why a trial of the tuning may not win
 
 _PARTS = {"scenario": dict, "inputs": dict, "keys": list, "varied": list, "settings": list, "runs": list}
 _SETTING_FIELDS = {"values", "overrides", "function", "function_digest", "digest"}
@@ -85,7 +87,7 @@ class CampaignResult:
 
 def tuning_of(campaign: CampaignResult, *, of_comparison: bool = False) -> Record | None:
     """What `scenarios.campaign.tuning.tune` found, for a comparison or for a period study's baselines."""
-    tuning: Record | None = campaign._record.get("tuning")
+    tuning: Record | None = record_of(campaign).get("tuning")
     return None if of_comparison and "baselines" in (tuning or ()) else tuning
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import toml_value
-from netsim.storage.campaign import VARIANT, CampaignResult, setting_functions, tuning_of
+from netsim.storage.campaign import PERIOD, VARIANT, CampaignResult, record_of, setting_functions, tuning_of
 from netsim.storage.record import given_keys
 
 
@@ -20,10 +20,11 @@ def repeat_command(scenario: Scenario, functions: Mapping[str, str] | None = Non
 
 def repeat_campaign(campaign: CampaignResult, is_period_study: bool, flags: Sequence[str] = ()) -> str:
     """`flags` are those that shaped only the comparison."""
-    scenario, settings, name = campaign.scenario, campaign._record["settings"], campaign.folder.name
+    scenario, record, name = campaign.scenario, record_of(campaign), campaign.folder.name
+    settings = record["settings"]
     seeds = sorted(set(campaign.runs["seed"].tolist())) or [scenario.seed]
     values = {key: _distinct([setting["values"].get(key) for setting in settings]) for key in campaign.keys}
-    vary, from_file = {key: values[key] for key in campaign._record["varied"]}, campaign._record.get("from_file")
+    vary, from_file = {key: values[key] for key in record["varied"]}, record.get("from_file")
     counted = seeds == list(range(scenario.seed, scenario.seed + len(seeds)))
     if tuning := tuning_of(campaign, of_comparison=True):
         measure = tuning["measure"]
@@ -33,7 +34,7 @@ def repeat_campaign(campaign: CampaignResult, is_period_study: bool, flags: Sequ
         return shlex.join(["netsim", *words, "--seeds", str(len(seeds)), "--out", name])
     if scenario.inputs.source and counted and (is_period_study or from_file or VARIANT not in values):
         if is_period_study:
-            periods_ms = sorted(filter(None, values["controller.period_ms"]))
+            periods_ms = sorted(filter(None, values[PERIOD]))
             words = ["compare-periods", *_arguments(scenario), "--periods", _listed(periods_ms)]
             words += [] if tuning_of(campaign) else ["--no-tuning"]
         else:

@@ -4,28 +4,25 @@ from __future__ import annotations
 
 import contextlib
 import os
-import time
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import distributed
-from dask.system import CPU_COUNT
 
 from netsim.storage.campaign import CampaignResult, as_cell
 from netsim.storage.record import Record
 from netsim.support.errors import InputError
-from scenarios.campaign.cluster import Cluster, cluster_at, given_cluster, own_cluster
-from scenarios.campaign.dispatch import outcomes
+from scenarios.campaign.cluster import cluster_at, given_cluster
 from scenarios.campaign.folder import CampaignFolder
 from scenarios.campaign.grid import Grid, dotted, list_seeds
 from scenarios.campaign.ledger import Design, Ledger
+from scenarios.campaign.runner import Runner
 from scenarios.campaign.settings import Setting, prepare
 from scenarios.loading.loader import Source, load
 
 _DEFAULT_SEEDS = 5
 _MOST_WORKERS = 1024
-_LIST_EVERY_S = 30.0
 
 
 class Campaign:
@@ -101,58 +98,12 @@ class Campaign:
         return Ledger(folder, self._base, design, settings, self._seeds, summaries_only)
 
 
-class Runner:
-    """The workers and the count of progress, which the stages of a campaign share."""
-
-    def __init__(
-        self,
-        stack: contextlib.ExitStack,
-        cluster: Cluster | None,
-        workers: int | None,
-        progress: Callable[[int, int], None] | None,
-    ) -> None:
-        self._stack, self._cluster, self._workers, self._progress = stack, cluster, workers, progress
-        self._done = 0  # in earlier stages
-        self.expected = 0  # the runs of all stages, as far as they are known
-
-    def complete(self, ledger: Ledger) -> CampaignResult:
-        def report(done: int, total: int) -> None:
-            if self._progress:
-                self._progress(self._done + done, max(self._done + total, self.expected))
-
-        result = ledger.write()
-        report(ledger.done, ledger.total)
-        if ledger.missing:
-            most = len(ledger.missing) + max(self.expected - self._done - ledger.total, 0)
-            workers = min(self._workers or CPU_COUNT, most)
-            self._cluster = self._cluster or self._stack.enter_context(own_cluster(workers))
-            try:
-                _run_missing(ledger, self._cluster, report)
-            finally:
-                result = ledger.write()
-        self._done += ledger.total
-        return result
-
-    def run_within(self, campaign: Campaign, path: Path, summaries_only: bool) -> CampaignResult:
-        """A stage with a folder of its own."""
-        folder = CampaignFolder(path)
-        folder.check()
-        with folder.locked():
-            return self.complete(campaign._ledger(folder, prepare(campaign._base, campaign._grid), summaries_only))
-
-
-def _run_missing(ledger: Ledger, cluster: Cluster, progress: Callable[[int, int], None]) -> None:
-    """In rounds, as a run may show that its worker lacks a module, or that a stored run met another world."""
-    listed_s = time.monotonic()
-    while ledger.missing:
-        with contextlib.closing(outcomes(cluster, ledger.missing, ledger.job)) as ended:
-            for name, outcome in ended:
-                if ledger.settle(name, outcome):
-                    progress(ledger.done, ledger.total)
-                if time.monotonic() > listed_s + _LIST_EVERY_S * (1 + ledger.total / 10_000):
-                    ledger.write()
-                    listed_s = time.monotonic()
-        ledger.reopen_other_worlds()
+def run_stage(campaign: Campaign, runner: Runner, path: Path, summaries_only: bool) -> CampaignResult:
+    """A campaign as a stage of another, with a folder of its own."""
+    folder = CampaignFolder(path)
+    folder.check()
+    with folder.locked():
+        return runner.complete(campaign._ledger(folder, prepare(campaign._base, campaign._grid), summaries_only))
 
 
 def _check_engine(workers: int | None, client: object, scheduler: str | None) -> None:

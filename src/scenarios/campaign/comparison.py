@@ -3,16 +3,17 @@
 from collections.abc import Iterable
 
 from netsim.config.scenario import Scenario
-from netsim.storage.campaign import CONTROLLER, OPEN_LOOP, TUNED, CampaignResult
+from netsim.storage.campaign import CONTROLLER, ENABLED, OPEN_LOOP, TUNED, CampaignResult
 from netsim.storage.measures import check_measures, default_measure
 from netsim.support.errors import InputError
 from scenarios.campaign import tuning
-from scenarios.campaign.campaign import Campaign, Runner
+from scenarios.campaign.campaign import Campaign
 from scenarios.campaign.folder import CampaignFolder
+from scenarios.campaign.runner import Runner
 from scenarios.campaign.settings import Setting, prepare
 from scenarios.loading.loader import Source, load
 
-_VARIANTS = {CONTROLLER: {"controller.enabled": True}, OPEN_LOOP: {"controller.enabled": False}}
+_VARIANTS = {CONTROLLER: {ENABLED: True}, OPEN_LOOP: {ENABLED: False}}
 
 
 class _Comparison(Campaign):

@@ -1,17 +1,13 @@
-"""A variant's `power_control`, `controller` and `script`: how they are recognised again, and travel to a worker."""
+"""A variant's `power_control`, `controller` and `script`, with the digest by which they are recognised again."""
 
-import contextlib
 import functools
 import hashlib
-import importlib
 import inspect
 import io
 import logging
-import operator
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from importlib.machinery import ExtensionFileLoader
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
@@ -20,10 +16,10 @@ import cloudpickle
 from netsim.storage.repeat import name_of
 from netsim.support.errors import InputError
 from scenarios.campaign.modules import is_users
+from scenarios.campaign.pickling import Pickler, is_compiled, users_modules_by_value
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)
 _WRAPPERS = (staticmethod, classmethod, type(functools.cache(abs)))
-_PLACE = {"__file__", "__package__", "__path__"}
 _FIXED = (tuple, frozenset, CodeType, MethodType)  # whether Python shares these is chance
 # Attributes that say where code stands or how it is documented, not what it does.
 _INCIDENTAL = {
@@ -41,9 +37,9 @@ class Functions(NamedTuple):
 def capture(functions: Mapping[str, Any]) -> Functions:
     """They go in one pickle, so that what they share here they also share in a run."""
     try:
-        with _users_modules_by_value():
+        with users_modules_by_value():
             stream = io.BytesIO()
-            pickler = _Pickler(stream)
+            pickler = Pickler(stream)
             pickler.dump(functions)
             digest = _Walk(pickler).digest(functions)
     except Exception as error:  # the user's objects can raise anything as they are pickled
@@ -54,78 +50,13 @@ def capture(functions: Mapping[str, Any]) -> Functions:
     return Functions({key: name_of(function) for key, function in functions.items()}, digest, stream.getvalue())
 
 
-@contextlib.contextmanager
-def _users_modules_by_value() -> Iterator[None]:
-    """They go along as they are in memory, where a script may have changed them."""
-    registered = cloudpickle.list_registry_pickle_by_value()
-    added = [
-        module
-        for name, module in list(sys.modules.items())
-        if isinstance(module, ModuleType) and is_users(vars(module).get("__spec__"))
-        if module.__name__ == name and name not in registered
-    ]
-    try:
-        for module in added:
-            cloudpickle.register_pickle_by_value(module)
-        yield
-    finally:
-        for module in added:
-            cloudpickle.unregister_pickle_by_value(module)
-
-
-class _Recipe:
-    """Is unpickled as what its recipe makes."""
-
-    def __init__(self, *recipe: Any) -> None:
-        self._recipe = recipe
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._recipe
-
-
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """Machine code can only be named. The worker imports it, which is watched.
-
-    cloudpickle would give each closure its own copy of a `nonlocal`, and a module other globals than its functions.
-    """
-
-    def __init__(self, stream: io.BytesIO) -> None:
-        super().__init__(stream)
-        self._cells: dict[int, tuple[CellType, CellType]] = {}  # by id: a cell, and the empty one that stands for it
-        self._modules = {  # by the id of its globals: a module that is still to be filled
-            id(vars(module)): _Recipe(ModuleType, (name,), {key: vars(module)[key] for key in _PLACE & {*vars(module)}})
-            for name in cloudpickle.list_registry_pickle_by_value()
-            if (module := sys.modules.get(name))
-        }
-
-    def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, ModuleType) and _is_compiled(value):
-            return importlib.import_module, (value.__name__,)
-        if isinstance(value, type) and _is_compiled(sys.modules.get(value.__module__)):
-            return NotImplemented
-        if isinstance(value, ModuleType) and (empty := self._modules.get(id(vars(value)))):
-            contents = {name: item for name, item in vars(value).items() if name != "__builtins__"}
-            return operator.getitem, ([empty], 0), contents
-        recipe = super().reducer_override(value)
-        if isinstance(value, type) and recipe is not NotImplemented and len(recipe) > 2:
-            make, (*arguments, _, extra), *state = recipe
-            return make, (*arguments, None, extra), *state  # with no id, by which a worker would use the class again
-        if not isinstance(value, FunctionType) or recipe is NotImplemented:
-            return recipe
-        make, (code, namespace, *others, _), *state = recipe
-        if empty := self._modules.get(id(value.__globals__)):
-            namespace = _Recipe(vars, (empty,))
-        cells = tuple(self._cells.setdefault(id(cell), (cell, CellType()))[1] for cell in value.__closure__ or ())
-        return make, (code, namespace, *others, cells or None), *state
-
-
 class _Walk:
     """Hashes the code and data that a function's pickle holds. What the pickle only names, the worker has to load.
 
     The pickle's own bytes would not do, as they differ from process to process.
     """
 
-    def __init__(self, pickler: _Pickler) -> None:
+    def __init__(self, pickler: Pickler) -> None:
         self._pickler = pickler
         self._open: list[int] = []
         self._done: dict[int, tuple[Any, str]] = {}  # holds each object, so that its id stays its own
@@ -177,7 +108,7 @@ class _Walk:
 
     def _definition(self, value: ModuleType | type | FunctionType) -> list[Any]:
         if isinstance(value, ModuleType):
-            if _is_compiled(value) or (value.__name__ in sys.modules and not _is_own(value.__name__)):
+            if is_compiled(value) or (value.__name__ in sys.modules and not _is_own(value.__name__)):
                 return [value.__name__]
             return [_essential(vars(value))]
         recipe = self._pickler.reducer_override(value)
@@ -206,7 +137,3 @@ def _is_own(name: str | None) -> bool:
     """A script, a notebook's cell, or a module of the user's."""
     spec = getattr(sys.modules.get(name or ""), "__spec__", None)
     return spec is None or name == "__main__" or is_users(spec)
-
-
-def _is_compiled(module: ModuleType | None) -> bool:
-    return isinstance(getattr(module, "__loader__", None), ExtensionFileLoader)

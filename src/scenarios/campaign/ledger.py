@@ -8,7 +8,7 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from netsim.config.scenario import Scenario
-from netsim.storage.campaign import VARIANT, CampaignResult, record_of
+from netsim.storage.campaign import ENABLED, VARIANT, CampaignResult, record_of
 from netsim.storage.record import RECORD_FILE, record_bytes
 from netsim.storage.repeat import repeat_command
 from netsim.storage.result import Result
@@ -212,7 +212,7 @@ class Ledger:
         values, design = record["values"], self._design
         if (VARIANT in values) != (VARIANT in design.keys):
             return False
-        if design.is_study and (record["function"] or not {"controller.enabled"} <= values.keys() <= {*design.keys}):
+        if design.is_study and (record["function"] or not {ENABLED} <= values.keys() <= {*design.keys}):
             return False
         name, meaning = values.get(VARIANT), self._meaning(record)
         today = self._records[: len(self._settings)]

@@ -6,19 +6,19 @@ from collections.abc import Iterable
 
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import toml_value
-from netsim.storage.campaign import OPEN_LOOP, TUNED, TUNED_FOLDER, CampaignResult
+from netsim.storage.campaign import ENABLED, OPEN_LOOP, PERIOD, TUNED, TUNED_FOLDER, CampaignResult
 from netsim.storage.measures import THROUGHPUT, check_measures, default_measure, has_full_buffers
 from netsim.storage.record import given_keys
 from netsim.support.errors import InputError
 from scenarios.campaign import tuning
-from scenarios.campaign.campaign import Campaign, Runner
+from scenarios.campaign.campaign import Campaign, run_stage
 from scenarios.campaign.folder import CampaignFolder
+from scenarios.campaign.runner import Runner
 from scenarios.campaign.settings import Setting
 from scenarios.loading.loader import Source, load
 
 _PERIODS_MS = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
 _DEFAULT_SEEDS = 10
-_PERIOD = "controller.period_ms"
 
 
 class _Study(Campaign):
@@ -34,9 +34,9 @@ class _Study(Campaign):
         runner.expected = (len(settings) + 1) * len(self._seeds) + tuning.MOST_RUNS
         ledger = self._ledger(folder, settings, summaries_only)
         runs = runner.complete(ledger).runs
-        seeds, periods_ms = sorted(set(runs["seed"].tolist())), sorted(set(runs[_PERIOD].dropna().tolist()))
+        seeds, periods_ms = sorted(set(runs["seed"].tolist())), sorted(set(runs[PERIOD].dropna().tolist()))
         memories_ms = [self._memory_ms(period_ms) for period_ms in periods_ms]
-        unplanned = load(self._base, {"controller.enabled": False})
+        unplanned = load(self._base, {ENABLED: False})
         found = tuning.tune(runner, folder.path, unplanned, self._tuned_for, seeds, memories_ms[0])
         runner.expected = 0
         # A long period lengthens the controller's memory, so its baseline is offered the same.
@@ -48,9 +48,8 @@ class _Study(Campaign):
                 names.append(f"{TUNED}, memory {memory_ms:.10g} ms")
                 variants[names[1]] = keys | {"scheduler.model": "proportional-fair", "scheduler.memory_ms": memory_ms}
             baselines.append({"period_ms": period_ms, "variants": names})
-        tuned = runner.run_within(
-            Campaign(self._base, seeds=seeds, variants=variants), folder.path / TUNED_FOLDER, summaries_only=True
-        )
+        campaign = Campaign(self._base, seeds=seeds, variants=variants)
+        tuned = run_stage(campaign, runner, folder.path / TUNED_FOLDER, summaries_only=True)
         for run in tuned.runs[tuned.runs["error"].notna()].itertuples():
             raise ChildProcessError(f"a run of the {TUNED} failed: {run.error}. Repeat it with: {run.repeat}")
         return ledger.write_with(found | {"baselines": baselines})
@@ -79,9 +78,9 @@ def period_study(
         raise InputError("periods: give a list of milliseconds, such as 10,100,1000")
     if max(periods_ms) > scenario.duration_s * 1000:
         logging.getLogger("netsim").warning("A period past duration_s gives one plan, which ages only for that long.")
-    variants: dict[str, dict[str, float]] = {OPEN_LOOP: {"controller.enabled": False}}
+    variants: dict[str, dict[str, float]] = {OPEN_LOOP: {ENABLED: False}}
     for period in sorted(periods_ms):
-        variants[f"{toml_value(period)} ms"] = {"controller.enabled": True, _PERIOD: period}
+        variants[f"{toml_value(period)} ms"] = {ENABLED: True, PERIOD: period}
     study = _Study(
         scenario, seeds=scenario.sweep.seeds or _DEFAULT_SEEDS if seeds is None else seeds, variants=variants
     )

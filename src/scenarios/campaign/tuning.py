@@ -11,11 +11,12 @@ from netsim.config.mobility import Flight
 from netsim.config.scenario import Scenario
 from netsim.config.spelling import join_key
 from netsim.config.traffic import Queued, Replay
-from netsim.storage.campaign import CONTROLLER, TUNING_FOLDER, VARIANT
+from netsim.storage.campaign import CONTROLLER, COSTS_OTHERS, DELIVERS_LESS, ENABLED, TUNING_FOLDER, VARIANT
 from netsim.storage.measures import MEASURES, STEADINESS, is_delay
 from netsim.storage.record import Record
 from netsim.storage.result import Result
-from scenarios.campaign.campaign import Campaign, Runner
+from scenarios.campaign.campaign import Campaign, run_stage
+from scenarios.campaign.runner import Runner
 from scenarios.loading.loader import load
 
 MOST_RUNS = 22
@@ -106,11 +107,11 @@ class _Search:
         new = {trial.name: trial for trial in trials if trial not in self._results}
         variants = {name: self._keys(trial) for name, trial in new.items()}
         if self._scenario.controller.enabled and not self._results:
-            variants = {CONTROLLER: {"controller.enabled": True}} | variants
+            variants = {CONTROLLER: {ENABLED: True}} | variants
         if not variants:
             return
         campaign = Campaign(self._scenario, seeds=[self._seed], variants=variants)
-        done = self._runner.run_within(campaign, self._folder, summaries_only=False)
+        done = run_stage(campaign, self._runner, self._folder, summaries_only=False)
         runs = done.runs[done.runs["seed"] == self._seed].set_index(VARIANT)
         for name in variants:
             run = runs.loc[name]
@@ -151,7 +152,7 @@ class _Search:
         }
 
     def _keys(self, trial: Trial) -> dict[str, Any]:
-        keys: dict[str, Any] = {"controller.enabled": False}
+        keys: dict[str, Any] = {ENABLED: False}
         for name, (p0_dbm, alpha) in zip(self.groups, trial.powers, strict=True):
             keys |= {join_key(("groups", name, "p0_dbm")): p0_dbm, join_key(("groups", name, "alpha")): alpha}
         keys |= {} if trial.model == self.own.model else {"scheduler.model": trial.model}
@@ -171,14 +172,14 @@ class _Search:
             for trial, result in self._results.items()
         }
         faults: dict[Trial, str | None] = {
-            trial: "costs other groups" if (rates < _PROTECTED_SHARE * rates_mbps[self.own]).any() else None
+            trial: COSTS_OTHERS if (rates < _PROTECTED_SHARE * rates_mbps[self.own]).any() else None
             for trial, rates in rates_mbps.items()
         }
         if is_delay(self._measure):
             summaries = {trial: self._results[trial].summary for trial in faults if faults[trial] is None}
             lost_mbps = {trial: row["offered_mbps"] - row["carried_mbps"] for trial, row in summaries.items()}
             most_mbps = min(lost_mbps.values()) + self._slack_mbps()
-            faults |= {trial: "delivers less" for trial, lost in lost_mbps.items() if lost > most_mbps}
+            faults |= {trial: DELIVERS_LESS for trial, lost in lost_mbps.items() if lost > most_mbps}
         return faults
 
     def _slack_mbps(self) -> float:
