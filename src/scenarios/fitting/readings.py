@@ -143,7 +143,7 @@ def _network(source: Source) -> tuple[Layout, Origin | None, list[str] | None]:
         sites = read_sites(source, SiteFilter())
     if any(sites.pattern_files):
         source.assume("the antennas that it names are not used, as one sector pattern is fitted for all cells")
-    cells = sites.cells(source, np.full(len(sites.pattern_files), np.nan))
+    cells = sites.cells(source)
     if sites.origin:
         check_spread(source, cells)
     return lay_out(Network(), Inputs(cells)), sites.origin, pcis

@@ -79,7 +79,7 @@ def _facts(source: Source, found: Format, settings: FlightSettings, keep: SiteFi
         return _flights(looked_over(source, found.read_flights(source, settings), settings))
     if found.kind == "sites" and found.read_sites:
         sites = found.read_sites(source, keep)
-        cells = sites.cells(source, np.full(len(sites.pattern_files), np.nan))
+        cells = sites.cells(source)
         return {
             "sites": sites.count,
             "cells": len(cells.name),

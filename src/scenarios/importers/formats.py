@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from netsim.config.inputs import Pattern
+from netsim.support.errors import InputError
 from scenarios.importers.files.source import Source
 from scenarios.importers.files.unread import refuse_unread_text
 from scenarios.importers.flights.binary_logs import read_binary_log
@@ -107,28 +108,28 @@ _WANTED = {
 def read_flights(source: Source, settings: FlightSettings) -> Flights:
     found = detect(source, "flight")
     if found.read_flights is None:
-        raise source.error(_unfit(found, "flight", "no flight"))
+        raise _unfit(source, found, "flight")
     return looked_over(source, found.read_flights(source, settings), settings)
 
 
 def read_sites(source: Source, keep: SiteFilter) -> Sites:
     found = detect(source, "sites")
     if found.read_sites is None:
-        raise source.error(_unfit(found, "sites", "no sites"))
+        raise _unfit(source, found, "sites")
     return found.read_sites(source, keep)
 
 
 def read_zones(source: Source) -> list[Zone]:
     found = detect(source, "area")
     if found.read_zones is None:
-        raise source.error(_unfit(found, "area", "no area"))
+        raise _unfit(source, found, "area")
     return check_zones(source, found.read_zones(source))
 
 
 def read_pattern(source: Source) -> Pattern:
     found = detect(source, "antenna")
     if found.kind != "antenna":
-        raise source.error(_unfit(found, "antenna", "no antenna"))
+        raise _unfit(source, found, "antenna")
     return read_msi(source)
 
 
@@ -155,15 +156,15 @@ def as_kind(source: Source, found: Format, kind: Kind) -> Format:
     """The format as what a key wants of it, which is refused if the format cannot hold that."""
     readers = {"flight": found.read_flights, "sites": found.read_sites, "area": found.read_zones}
     if found.kind != kind and not readers.get(kind):
-        raise source.error(_unfit(found, kind, f"no {kind}"))
+        raise _unfit(source, found, kind)
     return replace(found, kind=kind)
 
 
-def _unfit(found: Format, kind: Kind, nothing: str) -> str:
+def _unfit(source: Source, found: Format, kind: Kind) -> InputError:
     mend = f"give {_WANTED[kind]}"
     if found.kind == "gains":
         mend = "add a header, or number its columns, as in columns = {latitude = 3, longitude = 2}"
-    return f"this is {found.name}, from which {nothing} can be read; {mend}"
+    return source.error(f"this is {found.name}, from which no {kind} can be read; {mend}")
 
 
 def _table_format(source: Source, expected: Kind | None) -> Format:

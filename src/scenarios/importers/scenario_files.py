@@ -173,8 +173,7 @@ class ScenarioFiles:
                 else shapely.multipoints(group.area)
             )
         network = self._scenario.network
-        sites = shapely.multipoints(np.column_stack([ground.x_m, ground.y_m]))
-        return sites.envelope.buffer(network.margin_m if network.sites else network.site_distance_m)
+        return ground.points.envelope.buffer(network.margin_m if network.sites else network.site_distance_m)
 
     def _rate_trace(self, group: str, settings: Replay) -> RateTrace:
         with self._opened(f"groups.{group}.traffic.file", settings.file, settings.columns) as source:

@@ -1,6 +1,5 @@
 """Puts a group's flight area or no-fly zones on the network's map."""
 
-import numpy as np
 import shapely
 
 from scenarios.importers.files.source import Source, counted
@@ -40,7 +39,7 @@ def place_limit(
 ) -> shapely.Geometry:
     """`origin` goes to `shift_m` on the map. No-fly zones count near the sites, and all over the group's `reach`."""
     placed = shapely.transform(open_ground(source, zones, origin), lambda corners: corners + shift_m)
-    sites = shapely.multipoints(np.column_stack([ground.x_m, ground.y_m]))
+    sites = ground.points
     near = sites.envelope.buffer(FARTHEST_M).union(reach.envelope)
     parts = shapely.get_parts(polygons_of(placed))
     kept = parts[shapely.intersects(parts, near)]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from netsim.config.inputs import SiteList
 from netsim.numerics.arrays import Floats
@@ -22,6 +23,10 @@ class Ground:
     y_m: Floats
     centre_m: tuple[float, float]
     origin: Origin | None
+
+    @property
+    def points(self) -> shapely.Geometry:
+        return shapely.multipoints(np.column_stack([self.x_m, self.y_m]))
 
 
 def place(source: Source, flights: Flights, ground: Ground, home: tuple[float, float] | None) -> Flights:

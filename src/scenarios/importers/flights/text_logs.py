@@ -2,22 +2,24 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netsim.support.errors import InputError
 from scenarios.importers.files.source import Source
 from scenarios.importers.flights.autopilots import READ
 from scenarios.importers.flights.flights import Flights, FlightSettings
+from scenarios.importers.flights.log_records import (
+    ARDUPILOT_MESSAGES,
+    no_positions,
+    point_out_losses,
+)
 from scenarios.importers.flights.tracks import flights_of
 from scenarios.importers.tables.layout import Heading, renamed
 from scenarios.importers.tables.splitting import Texts
 from scenarios.importers.tables.table import Table, read_table
-
-ARDUPILOT_MESSAGES = ("POS", "GPS", "AHR2", "XKF1", "NKF1")  # the best first
 
 _NUMBER = r"[-+]?\d+(?:\.\d+)?"
 _HEIGHT = rf"\s*[:=( ]\s*(?P<value>{_NUMBER}(?: ?ft)?)"
@@ -37,11 +39,6 @@ _SPARED_BY = {"first": "latitude", "second": "latitude", "H": "rel_alt", "barome
 _CUES_AT_ONCE = 10_000
 
 
-def no_positions(source: Source, messages: Sequence[str]) -> InputError:
-    cause = "the log is cut short or damaged, and what is whole" if source.warnings else "the log"
-    return source.error(f"{cause} holds no positions in {', '.join(messages)}; give the log of a flight with a fix")
-
-
 def read_ardupilot_text(source: Source, settings: FlightSettings) -> Flights:
     """A line FMT names the columns of each message, whose own lines then make a table."""
     for message in ARDUPILOT_MESSAGES:
@@ -56,7 +53,7 @@ def read_ardupilot_text(source: Source, settings: FlightSettings) -> Flights:
     # Other lines are emptied, so that rows keep their numbers.
     source.text = re.sub(f"(?i)\n(?!{start}).+", "\n", "\n" + source.text)[1:]
     if 0 < (last := source.text.rpartition("\n")[2]).count(separator) < len(headers) - 1:
-        source.warn("the log is cut short, and only the part that is whole is flown; copy it again if the rest exists")
+        point_out_losses(source, cut=True, damaged=False)
         source.text = source.text.removesuffix(last)
     return flights_of(read_table(source, Heading(separator, renamed(source, headers), 0), READ), settings)
 

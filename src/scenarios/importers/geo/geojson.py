@@ -10,8 +10,8 @@ from scenarios.importers.files.markup import parse_json
 from scenarios.importers.files.source import Source, counted, quoted
 from scenarios.importers.geo.shapes import Line, Shapes
 from scenarios.importers.geo.zones import Zone, circle, ring_of
+from scenarios.importers.tables.headers import LENGTH
 
-_FOOT_M = 0.3048
 _DEEPEST = 20
 _KINDS = ("point", "linestring", "polygon")
 _TIME_KEYS = ("coordTimes", "times", "timestamps")
@@ -47,7 +47,7 @@ class _Reader:
 
     def add(self, geometry: Any, properties: dict[str, Any], number: int, depth: int = 0) -> None:
         source, place = self.source, self.source.at(number)
-        unit_m = _FOOT_M if str(geometry.get("uomDimensions")).upper() == "FT" else 1.0
+        unit_m = LENGTH["ft"] if str(geometry.get("uomDimensions")).upper() == "FT" else 1.0
         self.shapes.airspace |= "layer" in geometry or "horizontalProjection" in geometry
         geometry = geometry.get("horizontalProjection", geometry)
         kind = geometry["type"].lower()

@@ -10,13 +10,14 @@ from netsim.numerics.arrays import Floats, Ints
 from scenarios.importers.files.source import Source, counted
 from scenarios.importers.geo.zones import Zone, circle, ring_of
 from scenarios.importers.tables import columns
+from scenarios.importers.tables.headers import LENGTH, any_match
 from scenarios.importers.tables.table import Table, table_of_rows
 
 # "sea or ground" is nominally above the sea, in a format that mission planners fill with heights.
 Datum = Literal["ground", "sea", "sea or ground", "clamped"]
 
 _RADIUS = re.compile(r"(?i)radius[ _(\[]*(m|km|ft|nm|)[)\]]?")
-_UNITS_M = {"": 1.0, "m": 1.0, "km": 1000.0, "ft": 0.3048, "nm": 1852.0}
+_UNITS_M = {"": 1.0, "m": 1.0, "km": 1000.0, "ft": LENGTH["ft"], "nm": 1852.0}
 
 
 @dataclass(eq=False)
@@ -86,4 +87,4 @@ def _circle_of(source: Source, row: dict[str, str], place: str) -> Zone | None:
 
 @functools.lru_cache(maxsize=4096)
 def _claims_position(header: str) -> bool:
-    return any(column.match(header) for column in (columns.LATITUDE, columns.LONGITUDE, columns.X, columns.Y))
+    return any_match((columns.LATITUDE, columns.LONGITUDE, columns.X, columns.Y), [header])

@@ -45,7 +45,10 @@ class Sites:
     origin: Origin | None
     count: int
 
-    def cells(self, source: Source, built_in_tilt_deg: Floats) -> SiteList:
+    def cells(self, source: Source, built_in_tilt_deg: Floats | None = None) -> SiteList:
+        """`built_in_tilt_deg` is that of each row's pattern, where patterns are used."""
+        if built_in_tilt_deg is None:
+            built_in_tilt_deg = np.full(len(self.pattern_files), np.nan)
         return replace(self.untilted, downtilt_deg=downtilts_deg(source, self.tilts, built_in_tilt_deg)[self.row])
 
 

@@ -4,7 +4,7 @@ import functools
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 
@@ -84,6 +84,10 @@ class Column:
 
 # The search for a table's header tries every cell of its first lines, with every separator.
 _remembered = functools.lru_cache(maxsize=2**15)(Column._match)
+
+
+def any_match(columns: Iterable[Column], headers: Collection[str]) -> bool:
+    return any(column.match(header) for column in columns for header in headers)
 
 
 @functools.lru_cache(maxsize=4096)

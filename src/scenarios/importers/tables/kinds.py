@@ -9,7 +9,7 @@ import numpy as np
 from netsim.support.errors import InputError
 from scenarios.importers.files.source import Source
 from scenarios.importers.tables import columns
-from scenarios.importers.tables.headers import Column
+from scenarios.importers.tables.headers import Column, any_match
 from scenarios.importers.tables.layout import Heading
 from scenarios.importers.tables.table import Table, read_table
 from scenarios.importers.tables.times import read_times
@@ -24,7 +24,7 @@ def kind_of(
     """`sample` gives the first rows, and is handed a source whose assumptions are dropped."""
 
     def has(*wanted: Column) -> bool:
-        return any(column.match(header) for column in wanted for header in headers)
+        return any_match(wanted, headers)
 
     moves = has(columns.TIME_S, columns.UE, columns.WAYPOINT_MARK, columns.WAYPOINT_NUMBER)
     radiates = has(columns.AZIMUTH, *columns.TILTS, columns.SITE_MARK)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from scenarios.importers.files.source import Source, quoted
 from scenarios.importers.tables.columns import LATITUDE, LONGITUDE, NAMEABLE, PACKED, PACKED_POSITION, X, Y
-from scenarios.importers.tables.headers import Column, squeezed, words
+from scenarios.importers.tables.headers import Column, any_match, squeezed, words
 from scenarios.importers.tables.splitting import SEPARATORS, split_line
 
 MAX_COLUMNS = 5000
@@ -33,7 +33,7 @@ class Heading:
     named: bool = True
 
     def has(self, *columns: Column) -> bool:
-        return any(column.match(header) for column in columns for header in self.headers)
+        return any_match(columns, self.headers)
 
 
 def find_heading(source: Source, known: Sequence[Column] = ()) -> Heading:
@@ -157,7 +157,7 @@ def renamed(source: Source, headers: tuple[str, ...]) -> tuple[str, ...]:
     taken += [LATITUDE, LONGITUDE] if X in taken and Y in taken else []
     taken += [LATITUDE, LONGITUDE, X, Y, *PACKED] if {*PACKED} & {*taken} else []
     return tuple(
-        chosen.get(index, header + SET_ASIDE if any(column.match(header) for column in taken) else header)
+        chosen.get(index, header + SET_ASIDE if any_match(taken, [header]) else header)
         for index, header in enumerate(headers)
     )
 

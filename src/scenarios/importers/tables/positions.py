@@ -9,7 +9,7 @@ from netsim.numerics.arrays import Floats
 from netsim.support.errors import InputError
 from scenarios.importers.files.source import Source, quoted
 from scenarios.importers.tables.columns import EAST_WEST, LATITUDE, LONGITUDE, NORTH_SOUTH, PACKED, SIXTIETHS, X, Y
-from scenarios.importers.tables.headers import Column
+from scenarios.importers.tables.headers import Column, any_match
 from scenarios.importers.tables.numbers import read_numbers, read_signs
 from scenarios.importers.tables.packed import unpacked
 from scenarios.importers.tables.table import Table
@@ -68,8 +68,7 @@ def no_position(source: Source, headers: Sequence[str]) -> InputError:
 
 
 def has_position(headers: Sequence[str]) -> bool:
-    packed = any(column.match(header) for column in PACKED for header in headers)
-    return packed or has_pair(headers, LATITUDE, LONGITUDE) or has_pair(headers, X, Y)
+    return any_match(PACKED, headers) or has_pair(headers, LATITUDE, LONGITUDE) or has_pair(headers, X, Y)
 
 
 def _add_sixtieths(table: Table, degrees: Floats, column: Column) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 from scenarios.importers.files.markup import parse_json
 from scenarios.importers.files.source import Source, quoted
 from scenarios.importers.tables import columns
+from scenarios.importers.tables.headers import any_match
 from scenarios.importers.tables.positions import has_position
 from scenarios.importers.tables.table import Table, table_of_rows
 
@@ -65,7 +66,7 @@ def _cells(record: dict[str, Any], prefix: str, depth: int) -> Iterator[tuple[st
         if not isinstance(value, dict) or depth == _DEEPEST or "coordinates" in value:
             yield prefix + key, value
         else:
-            plain = key.casefold() in _WRAPPERS or any(column.match(key) for column in columns.PACKED)
+            plain = key.casefold() in _WRAPPERS or any_match(columns.PACKED, [key])
             yield from _cells(value, prefix if plain else f"{prefix}{key}.", depth + 1)
 
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from netsim.numerics.arrays import Ints
 from netsim.support.errors import InputError
 from scenarios.importers.files.source import Source, counted, quoted
-from scenarios.importers.tables.headers import Column, squeezed
+from scenarios.importers.tables.headers import Column, any_match, squeezed
 from scenarios.importers.tables.layout import MAX_COLUMNS, SET_ASIDE, Heading, renamed
 from scenarios.importers.tables.splitting import MAX_ROWS, Block, Texts, flags, split_rows
 
@@ -97,7 +97,7 @@ class Table:
 
     def is_named(self, *columns: Column) -> bool:
         """Whether the user has said where one of these is."""
-        return any(column.match(key) for column in columns for key in self.source.columns)
+        return any_match(columns, self.source.columns)
 
     def keep(self, wanted: Any) -> None:
         self._rows, self.lines = self._rows[wanted], self.lines[wanted]

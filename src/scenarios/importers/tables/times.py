@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from netsim.numerics.arrays import Floats
 from scenarios.importers.files.source import quoted
-from scenarios.importers.tables.columns import DATE
+from scenarios.importers.tables.columns import DATE, TIME_S
 from scenarios.importers.tables.numbers import read_numbers, without_blanks
 from scenarios.importers.tables.splitting import Texts, flags
 from scenarios.importers.tables.table import Field, Table
@@ -31,7 +31,7 @@ _DATE_FORMS = (
     *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%y %m %d", "%Y%m%d"),
     *("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%a %d %b %Y", "%A %B %d %Y"),
 )
-_MEND = "write seconds, or dates as 2025-03-31 14:05:09"
+_MEND = TIME_S.mend
 
 
 def read_times(table: Table, field: Field) -> Floats:
