@@ -53,8 +53,7 @@ def run(
     threads: int | None = None,
 ) -> Result:
     """Simulate a scenario from start to end. `script(sim)` is started as a process; for the rest see `Simulation`."""
-    check(scenario)
-    check_functions(scenario, power_control, controller, script)
+    check_functions(scenario, None, None, script)  # `Simulation` checks the rest
     with Simulation(
         scenario, out, power_control=power_control, controller=controller, progress=progress, threads=threads
     ) as sim:
@@ -206,10 +205,6 @@ class Simulation:
             raise InputError("update_now has no controller to wake, as controller.enabled is false")
         update_now(self._clock, self._controller)
 
-    def _report(self) -> OwnReport:
-        """What the user's controller will be given in this instant."""
-        return self._controller.preview(self._clock.now)
-
     def _take_part(self, name: str = "your_script") -> None:
         self._check_open()
         self._script = self._script or name
@@ -231,6 +226,16 @@ class Simulation:
         return self._writer.finish(
             self._scenario, summary, timing, self._assumptions, origin | {"warnings": self._warnings}
         )
+
+
+def network_of(sim: Simulation) -> Network:
+    """For `netsim.learning`, as is the next. Users get only the class's own names."""
+    return sim._network
+
+
+def coming_report(sim: Simulation) -> OwnReport:
+    """What the user's controller will be given in this instant."""
+    return sim._controller.preview(sim._clock.now)
 
 
 def _announce(assumptions: Sequence[str], warnings: Sequence[str]) -> list[str]:

@@ -15,7 +15,7 @@ from netsim.learning.observations import Observation, observation_space, observe
 from netsim.mobility.roster import assign_seats, draw_roster
 from netsim.numerics.arrays import Floats
 from netsim.preflight.checks import check
-from netsim.simulation import Simulation
+from netsim.simulation import Simulation, coming_report, network_of
 from netsim.support.errors import InputError
 from powerctl.extras import needing_extra
 
@@ -60,7 +60,7 @@ class UplinkEnv(gymnasium.Env[Any, Any]):
         seed = int(self.np_random.integers(2**31)) if seed is None else seed
         scenario = self._scenario.model_copy(update={"seed": seed})
         sim = self._open.enter_context(Simulation(scenario, controller=self._agent))
-        fleet = sim._network.fleet
+        fleet = network_of(sim).fleet
         if (needed := int(fleet.seat.max(initial=0)) + 1) > self._rows:
             self.close()
             raise InputError(f"seed {seed} has {needed} UEs at once, for {self._rows} rows; raise max_ues")
@@ -73,13 +73,14 @@ class UplinkEnv(gymnasium.Env[Any, Any]):
         if sim is None:
             raise gymnasium.error.ResetNeeded("no episode is running; call reset()")
         self._shares = self._checked(action)
-        end_tti, before_bits = scenario.ttis(scenario.duration_s * 1000), sim._network.ues["delivered_bits"].copy()
+        network = network_of(sim)
+        end_tti, before_bits = scenario.ttis(scenario.duration_s * 1000), network.ues["delivered_bits"].copy()
         ttis = min(scenario.ttis(scenario.controller.period_ms), end_tti - self._tti)
         self._tti += ttis
         tti_s = scenario.radio.tti_ms / 1000
         sim.run(until_s=self._tti * tti_s)
-        bits = sim._network.ues["delivered_bits"] - before_bits
-        throughput_mbps = np.bincount(sim._network.fleet.seat, bits, self._rows) / (ttis * tti_s) / 1e6
+        bits = network.ues["delivered_bits"] - before_bits
+        throughput_mbps = np.bincount(network.fleet.seat, bits, self._rows) / (ttis * tti_s) / 1e6
         observation, info = self._look(sim)
         reward = throughput_mbps.sum() if self._reward is None else self._reward(throughput_mbps, observation)
         info["throughput_mbps"] = throughput_mbps
@@ -97,7 +98,7 @@ class UplinkEnv(gymnasium.Env[Any, Any]):
         return power_mw
 
     def _look(self, sim: Simulation) -> tuple[Observation, dict[str, Any]]:
-        report = sim._report()
+        report = coming_report(sim)
         rows = [self._row_of[ue] for ue in report.ues]
         names = [""] * self._rows
         for row, ue in zip(rows, report.ues, strict=True):
