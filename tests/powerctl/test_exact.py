@@ -5,18 +5,13 @@ import pytest
 
 from powerctl import Problem, solve
 from powerctl.exact import branch_and_bound, mapel
+from tests.powerctl.problems import FOUR_LINKS
 
 both = pytest.mark.parametrize("method", ["mapel", "branch-and-bound"])
 
 
 def case_1(unit=1.0):
-    gains = [
-        [0.4310, 0.0002, 0.2605, 0.0039],
-        [0.0002, 0.3018, 0.0008, 0.0054],
-        [0.0129, 0.0005, 0.4266, 0.1007],
-        [0.0011, 0.0031, 0.0099, 0.0634],
-    ]
-    return Problem(gains, 1e-4 * unit, np.array([0.7, 0.8, 0.9, 1.0]) * unit, weights=np.array([1, 1, 2, 2]) / 6)
+    return Problem(**FOUR_LINKS | {key: np.multiply(FOUR_LINKS[key], unit) for key in ("noise", "max_power")})
 
 
 def rayleigh(links):

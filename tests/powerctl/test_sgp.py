@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from powerctl import Problem, SolverError, solve
+from tests.powerctl.problems import FOUR_LINKS
 
 SOLVERS = ["newton", "fixed-point", "cvxpy"]
 DROPS = [f"drop{number}.csv" for number in range(1, 6)]
@@ -16,13 +17,7 @@ SEEDS = st.integers(0, 2**32)
 
 def case_1():
     """Example 1 of Qian, Zhang and Huang's MAPEL, whose global optimum is 4.656."""
-    gains = [
-        [0.4310, 0.0002, 0.2605, 0.0039],
-        [0.0002, 0.3018, 0.0008, 0.0054],
-        [0.0129, 0.0005, 0.4266, 0.1007],
-        [0.0011, 0.0031, 0.0099, 0.0634],
-    ]
-    return Problem(gains, 1e-4, [0.7, 0.8, 0.9, 1.0], weights=np.array([1, 1, 2, 2]) / 6)
+    return Problem(**FOUR_LINKS)
 
 
 def reference_drop(shared, name, unit_mw=1.0, **efficiencies):
