@@ -216,3 +216,11 @@ def test_a_name_that_a_masts_sectors_share_does_not_pass_for_one_of_them(command
     assert (status, 'several cells of one mast are "a"' in error) == (2, True)
     log.assign(pci=7).to_csv("log.csv", index=False)
     assert [cell["name"] for cell in fit(command)["cells"]] == ["a (2)"]
+
+
+def test_the_advice_on_heights_above_the_sea_settles_them(command):
+    log = circles()
+    log.assign(height_m=log.height_m + 412).to_csv("log.csv", index=False)
+    found = fit(command, "log.csv", "sites.csv", "--ground-elevation-m", "412", "--column", "amsl_m=height_m")
+    assert_aimed(found)
+    assert not found["warnings"]

@@ -56,7 +56,7 @@ def _make_plain(table: Table) -> bool:
     if px4 or ardupilot:
         _keep_fixes(table, one_instance=ardupilot)
     px4 |= _name_the_axes(table, px4)
-    px4 |= _name_whole_units(table, px4 and not ardupilot, px4 or ardupilot)
+    px4 |= _name_whole_units(table, px4 and not ardupilot, ardupilot)
     if px4 or ardupilot:
         _name_the_clock(table)
     return px4 or ardupilot
@@ -159,31 +159,34 @@ def _ticking(table: Table) -> int | None:
     return index if counts_ticks(read_numbers(table, Field(columns.TIME_S, index, ""))) else None
 
 
-def _name_whole_units(table: Table, px4: bool, autopilot: bool) -> bool:
-    """Whether the degrees are × 10⁷, as told by their size. Whole altitudes beside them may be millimetres."""
+def _name_whole_units(table: Table, px4: bool, ardupilot: bool) -> bool:
+    """Whether the degrees are × 10⁷, as told by their size. Whole altitudes beside them may be mm or cm."""
     pair = [index for column in (columns.LATITUDE, columns.LONGITUDE) for index in _unitless(table, column)[:1]]
     if len(pair) < 2 or not any(flags(pc.match_substring_regex(table.texts(index), _LARGE)).any() for index in pair):
         return False
     latitude, longitude = (np.abs(np.nan_to_num(read_numbers(table, Field(_NUMBER, index, "")))) for index in pair)
     size = np.maximum(latitude, longitude)
     # Smaller numbers could be millionths, or metres, unless an autopilot wrote them.
-    if ((size > 0) & (size <= 360)).any() or not (autopilot or latitude.max() > 90e6 or longitude.max() > 180e6):
+    if ((size > 0) & (size <= 360)).any() or not (px4 or ardupilot or latitude.max() > 90e6 or longitude.max() > 180e6):
         return False
     table.source.assume(f"{quoted(*(table.headers[index] for index in pair))} are taken as degrees × 10⁷")
     for index in pair:
         _rename(table, index, f"{table.headers[index]} (e7)")
     heights = (columns.HEIGHT, columns.ALTITUDE, columns.SEA_LEVEL_HEIGHT)
     indices = [index for column in heights for index in _unitless(table, column)]
+    indices = [index for index in indices if squeezed(table.headers[index]) not in _ARDUPILOT]  # always metres
+    unit, units = ("cm", "centimetres") if ardupilot else ("mm", "millimetres")
     values = np.nan_to_num([read_numbers(table, Field(_NUMBER, index, "")) for index in indices])
     if indices and not (values % 1).any() and (px4 or values.max() > _HIGHEST_GROUND_M):
         headers = [table.headers[index] for index in indices]
-        said = f"{quoted(*headers)} beside them: taken as millimetres"
+        said = f"{quoted(*headers)} beside them: taken as {units}"
         if px4:
             table.source.assume(said)
         else:
-            table.source.warn(f"{said}; say so with {table.source.columns_key} = {{amsl_mm = {quoted(headers[-1])}}}")
+            key = f"{table.source.columns_key} = {{amsl_{unit} = {quoted(headers[-1])}}}"
+            table.source.warn(f"{said}; say so with {key}")
         for index, header in zip(indices, headers, strict=True):
-            _rename(table, index, f"{header} (mm)")
+            _rename(table, index, f"{header} ({unit})")
     return True
 
 

@@ -228,6 +228,12 @@ def test_a_bare_timestamp_that_only_suits_microseconds_is_an_autopilots(read):
     assert read("timestamp,x_m,y_m,alt\n" + rows)[0] == (0, 40, 200, 80)
 
 
+@pytest.mark.parametrize(("header", "low", "high"), [("", "", ""), (",RelHomeAlt", ",0", ",80")])
+def test_ardupilots_whole_altitudes_are_centimetres(read, header, low, high):
+    rows = f"1000000,468000000,72000000,41200{low}\n61000000,468050000,72000000,49200{high}"
+    assert read(f"TimeUS,Lat,Lng,Alt{header}\n{rows}")[0][3] == pytest.approx(80)
+
+
 def test_waypoints_whose_numbers_fall_are_flown_as_listed_with_a_warning(read):
     facts, (warning,) = read("Waypoint,x_m,y_m\nWP1,0,0\nWP10,900,0\nWP2,100,0")
     assert (facts[2], '"Waypoint" falls in row 4' in warning) == (1700, True)
