@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from analysis.measures import figure
 from netsim_cli import console
 
 _FLIGHTS_SHOWN = 30
@@ -101,6 +100,8 @@ def _option(key: str) -> str:
 
 
 def _print_facts(file: Path, facts: dict[str, Any]) -> None:
+    from analysis.measures import figure
+
     console.say(f"{file} is {facts['format']}.")
     if facts["origin"]:
         latitude, longitude = facts["origin"]
@@ -126,6 +127,8 @@ def column_name(text: str) -> str | int:
 
 
 def _print_flights(flights: list[dict[str, Any]]) -> None:
+    from analysis.measures import figure
+
     units = {"start_s": "s", "duration_s": "s", "length_m": "m", "max_height_m": "m"}
     console.print_table(
         ("UE", "Points", "Start", "Duration", "Length", "Highest"),
