@@ -1,4 +1,4 @@
-"""Speed and memory, as ratios to peers timed in the same run. Everything runs on one thread."""
+"""Speed and memory, as ratios to peers timed in the same run. BLAS runs on one thread."""
 
 import os
 
