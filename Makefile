@@ -9,7 +9,7 @@ demo: .venv/installed
 	$(BIN)/netsim compare fleet --set duration_s=10 --set warmup_s=2 --seeds 3 --out results/demo-comparison
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
