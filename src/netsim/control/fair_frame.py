@@ -10,6 +10,7 @@ from netsim.control.collector import Report
 from netsim.control.frames import Frame, fill_slot
 from netsim.control.objectives import Fair, choose_flexibly, credit
 from netsim.control.offers import Terms, offer_slot
+from netsim.control.rounded import LEAST_RECEIVERS, Rounded, round_gains
 from netsim.control.spatial import Spatial, combined_gains
 from netsim.numerics.arrays import Floats, Ints, Singles
 from netsim.support.team import Team
@@ -41,7 +42,7 @@ class FairFrames:
 
     def __init__(self, effort: Effort, team: Team) -> None:
         self._effort, self._team = effort, team
-        self._name, self._solve = pinned(_name_slots), pinned(_solve_slots)
+        self._name, self._name_rounded, self._solve = pinned(_name_slots), pinned(_name_slots), pinned(_solve_slots)
 
     def plan(
         self, frame: Frame, report: Report, spatial: Spatial | None, usual_mw: Floats, fair: Fair
@@ -50,8 +51,10 @@ class FairFrames:
         slots, begun = len(frame.slots), []
         shape, outcomes = (slots, len(report.noise_mw)), np.full((slots, 2), math.nan)
         bids, at_once = Bids(np.empty(shape, np.int64), *np.empty((2, *shape))), 1 if self._team.threads > 1 else slots
+        rounded = round_gains(report) if spatial is None and len(report.noise_mw) >= LEAST_RECEIVERS else None
+        name = self._name if rounded is None else self._name_rounded
         for first in range(0, slots, at_once):
-            self._name(first, first + at_once, bids, report, spatial, fair.average, fair.step, self._effort)
+            name(first, first + at_once, bids, report, spatial, rounded, fair.average, fair.step, self._effort)
             own = spatial and spatial._replace(combiner=copy.deepcopy(spatial.combiner))
             work = (first, first + at_once, bids, frame, report, own, usual_mw, self._effort, outcomes)
             begun.append(self._team.begin(self._solve, *work))
@@ -66,13 +69,16 @@ def _name_slots(
     bids: Bids,
     report: Report,
     spatial: Spatial | None,
+    rounded: Rounded | None,
     average: Floats,
     step: float,
     effort: Effort,
 ) -> None:
     anyone = np.ones(len(average), np.bool_)
     for number in range(first, end):
-        rows, weights, power_mw, nats = choose_flexibly(report, spatial, anyone, average, effort.sinr_efficiency)
+        rows, weights, power_mw, nats = choose_flexibly(
+            report, spatial, rounded, anyone, average, effort.sinr_efficiency
+        )
         credit(average, rows, nats, effort.bandwidth_efficiency / math.log(2), step)
         for link in range(len(rows)):
             bids.rows[number, link], bids.weights[number, link] = rows[link], weights[link]

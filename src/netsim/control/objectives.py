@@ -12,6 +12,7 @@ from netsim.control.accounts import Accounts
 from netsim.control.collector import Report
 from netsim.control.frames import open_loop_interference_mw
 from netsim.control.pricing import Named, bid_on, choose_by_price, set_promise
+from netsim.control.rounded import Rounded, choose_by_rounded_price
 from netsim.control.spatial import Spatial, combined_gains
 from netsim.numerics.arrays import Bools, Floats, Ints, Table
 from powerctl.kernels import compiled, kernel, pinned
@@ -95,7 +96,7 @@ class Fair:
 
     def choose(self, allowed: Bools) -> Choice:
         if self._flexible:
-            state: tuple[Any, ...] = (self._spatial, allowed, self.average)
+            state: tuple[Any, ...] = (self._spatial, None, allowed, self.average)
         else:
             state = (allowed, self.average, self._last_named, self._update)
         return Choice(*self._choose(self._report, *state, self._radio.sinr_efficiency))
@@ -158,12 +159,19 @@ def _choose_fairly(
 
 @compiled
 def choose_flexibly(
-    report: Report, spatial: Spatial | None, allowed: Bools, average: Floats, sinr_efficiency: float
+    report: Report,
+    spatial: Spatial | None,
+    rounded: Rounded | None,
+    allowed: Bools,
+    average: Floats,
+    sinr_efficiency: float,
 ) -> Named:
     """Cells that may choose see to it themselves that nobody is left out. Bids and combiners answer each other."""
     weights = _inverse(average)
     for row in range(len(weights)):
         weights[row] *= _AWAY_WEIGHT if report.entries[row].away else 1.0
+    if rounded is not None:
+        return choose_by_rounded_price(report, rounded, weights, sinr_efficiency, _FLEXIBLE_ROUNDS, _FLEXIBLE_OPENING)
     chosen = choose_by_price(report, weights, allowed, sinr_efficiency, _FLEXIBLE_ROUNDS, _FLEXIBLE_OPENING)
     if spatial is not None:
         gains, first_ue, noise_mw = report.gains.copy(), report.first_ue, report.noise_mw

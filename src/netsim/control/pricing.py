@@ -11,6 +11,7 @@ import numpy as np
 
 from netsim.control.collector import Report
 from netsim.numerics.arrays import Bools, Floats, Ints, Singles
+from netsim.numerics.vector_math import Real
 from powerctl.kernels import compiled, inlined, kernel
 
 Named: TypeAlias = tuple[Ints, Floats, Floats, Floats]
@@ -31,15 +32,19 @@ class Market(NamedTuple):
 def choose_by_price(
     report: Report, weights: Floats, eligible: Bools, sinr_efficiency: float, rounds: int, louder: float
 ) -> Named:
-    """For each receiver a row of the report, its weight as a share of all that were chosen, its power and its nats.
+    """For each receiver a row of the report, its weight as a share of all that were chosen, its power and its nats."""
+    rows, power_mw = opening_bids(report, weights, eligible, louder)
+    return bid_on(report, weights, eligible, sinr_efficiency, rounds, rows, power_mw)
 
-    Bidding opens at `louder` times the open-loop powers.
-    """
+
+@compiled
+def opening_bids(report: Report, weights: Floats, eligible: Bools, louder: float) -> tuple[Ints, Floats]:
+    """Each receiver's most promising UE, at `louder` times its open-loop power."""
     rows, power_mw = np.empty(len(report.noise_mw), np.int64), np.empty(len(report.noise_mw))
     for receiver in range(len(rows)):
         rows[receiver] = row = _most_promising(receiver, report, weights, eligible)
         power_mw[receiver] = min(louder * report.entries[row].open_loop_mw, report.entries[row].max_power_mw)
-    return bid_on(report, weights, eligible, sinr_efficiency, rounds, rows, power_mw)
+    return rows, power_mw
 
 
 @compiled
@@ -91,6 +96,12 @@ def set_promise(report: Report) -> None:
 
 
 @inlined
+def price_of(weight: Real, signal_mw: Real, interference_mw: Real) -> Real:
+    """The weighted nats that a link loses to a further mW of interference."""
+    return weight * signal_mw / (interference_mw * (interference_mw + signal_mw))
+
+
+@inlined
 def _most_promising(receiver: int, report: Report, weights: Floats, eligible: Bools) -> int:
     best, best_worth = 0, -1.0
     for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
@@ -107,7 +118,7 @@ def _best_bid(
     price = market.price
     for other in range(len(price)):
         signal_mw, interference_mw = np.float32(market.signal_mw[other]), np.float32(market.interference_mw[other])
-        price[other] = np.float32(market.weight[other]) * signal_mw / (interference_mw * (interference_mw + signal_mw))
+        price[other] = price_of(np.float32(market.weight[other]), signal_mw, interference_mw)
     price[receiver] = 0.0
     best, best_mw, best_surplus = 0, 0.0, -math.inf
     quietness = sinr_efficiency / market.interference_mw[receiver]
