@@ -35,6 +35,12 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def interleaved(function: Function) -> Function:
+    """Under one of the above, for long formulas: loops take two vectors at a time, which fill each other's waits."""
+    vars(function)["loop_hints"] = {"interleave.count": 2}
+    return function
+
+
 def pinned(function: Function) -> Function:
     """A compiled function for one caller whose arguments never change their types.
 

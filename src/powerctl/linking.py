@@ -6,14 +6,23 @@ time to compile, and the machine code no longer depends on what else the process
 """
 
 import gc
+from collections.abc import Mapping
 from typing import Any
 
+from llvmlite import ir
 from llvmlite.binding import Linkage
 from numba.core import codegen, compiler, event, registry
 from numba.core.types.misc import unliteral
 
 
 class _CalleeLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    loop_hints: Mapping[str, int] = {}
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions if self.loop_hints else ():
+            _hint_loops(function, self.loop_hints)
+        super().add_ir_module(module)
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
@@ -22,6 +31,18 @@ class _CalleeLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
+
+
+def _hint_loops(function: Any, hints: Mapping[str, int]) -> None:
+    """LLVM reads a loop's hints from the jump back to its start, in a node that names itself."""
+    module, passed = function.module, set()
+    nodes = [module.add_metadata([f"llvm.loop.{name}", ir.IntType(32)(value)]) for name, value in hints.items()]
+    for block in function.blocks:
+        passed.add(block)
+        if isinstance(block.terminator, ir.Branch) and block.terminator.operands[0] in passed:
+            loop = ir.MDValue(module, nodes, name=str(len(module.metadata)))
+            loop.operands = (loop, *nodes)
+            block.terminator.set_metadata("llvm.loop", loop)
 
 
 class _EntryLibrary(_CalleeLibrary):
@@ -42,6 +63,7 @@ class Pipeline(compiler.Compiler):  # type: ignore[misc]
         state.flags.no_compile = state.flags.no_cpython_wrapper
         library = _CalleeLibrary if state.flags.no_compile else _EntryLibrary
         state.library = library(state.targetctx.codegen(), function.__qualname__)
+        state.library.loop_hints = getattr(function, "loop_hints", {})
         state.library.enable_object_caching()
         collecting = gc.isenabled()
         gc.disable()  # it would search the growing program again and again

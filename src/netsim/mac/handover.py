@@ -9,7 +9,7 @@ from netsim.config.radio import Radio
 from netsim.numerics.arrays import Ints, Singles, Table
 from netsim.numerics.vector_math import lg, single
 from netsim.state.rows import NOBODY
-from powerctl.kernels import kernel
+from powerctl.kernels import interleaved, kernel
 
 _NOT_ENTERED = np.float32(-1)
 _FILTER_PERIOD_MS = 200  # the sample period that the standard's coefficient assumes
@@ -71,6 +71,7 @@ class HandoverRule:
 
 
 @kernel
+@interleaved
 def _filter(level_db: Singles, gains: Singles, sample_weight: float) -> None:
     new, kept = single(10 * sample_weight), single(1 - sample_weight)
     for cell in range(gains.shape[0]):

@@ -13,7 +13,7 @@ from netsim.numerics.vector_math import Real, from_db, sine_of_turns, single
 from netsim.radio.patterns import Cuts, make_cuts, pattern_gain_dbi
 from netsim.radio.sightlines import Sightlines
 from netsim.support.team import Team
-from powerctl.kernels import inlined, kernel, pinned
+from powerctl.kernels import inlined, interleaved, kernel, pinned
 
 
 class Aim(Row):
@@ -95,6 +95,7 @@ def sector_gain_dbi(sideways_deg: Real, upwards_deg: Real, beam: Beam) -> Real:
 
 
 @kernel
+@interleaved
 def _through_sectors(aims: Table, beam: Beam, lines: Sightlines, loss_db: Singles, gains: Singles) -> None:
     for aim in aims:
         cell, mount = aim.cell, aim.mount
@@ -117,6 +118,7 @@ def array_factor(elevation_deg: Real, downtilt_deg: Real, column: Column) -> Rea
 
 
 @kernel
+@interleaved
 def _through_arrays(
     aims: Table, element: Beam, column: Column, lines: Sightlines, loss_db: Singles, gains: Singles
 ) -> None:

@@ -10,7 +10,7 @@ from netsim.numerics.draws import normals_of, random_bits, uniform
 from netsim.numerics.streams import stream, stream_key
 from netsim.numerics.vector_math import exp, single
 from netsim.radio.field import evaluate, make_waves
-from powerctl.kernels import compiled, pinned
+from powerctl.kernels import compiled, interleaved, pinned
 
 
 class Shadowing:
@@ -42,6 +42,7 @@ class Shadowing:
 
 
 @compiled
+@interleaved
 def _advance(
     first: int, end: int, values: Singles, step_m: Floats, seat_keys: Ints, moment: int, decorrelation_m: float
 ) -> None:

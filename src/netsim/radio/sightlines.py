@@ -12,7 +12,7 @@ from netsim.geometry.wrap import Lattice, shortest
 from netsim.mobility.motion import Positions
 from netsim.numerics.arrays import Row, Singles, Table
 from netsim.numerics.vector_math import atan2_deg, single
-from powerctl.kernels import inlined, kernel
+from powerctl.kernels import inlined, interleaved, kernel
 
 # Path-loss formulas have a pole at zero. A UE that is nearer than this counts as this far.
 MIN_DISTANCE_M = 1.0
@@ -78,6 +78,7 @@ def _offset(lines: Sightlines, row: int, seat: int, east_m: float, north_m: floa
 
 
 @inlined
+@interleaved
 def _sight(lines: Sightlines, row: int) -> None:
     ground_m, distance_m = lines.ground_m[row], lines.distance_m[row]
     bearing_deg, elevation_deg = lines.bearing_deg[row], lines.elevation_deg[row]

@@ -14,7 +14,7 @@ from netsim.numerics.arrays import Floats, Singles, Table
 from netsim.numerics.vector_math import lg
 from netsim.radio.shadowing import Shadowing
 from netsim.radio.sightlines import Sightlines
-from powerctl.kernels import kernel
+from powerctl.kernels import interleaved, kernel
 
 
 class AmorimLoss:
@@ -67,6 +67,7 @@ def _terms_at(terms: Singles, height_m: Floats, lines: Floats, lg_lowest: float,
 
 
 @kernel
+@interleaved
 def _fill(
     first: int, end: int, loss_db: Singles, mounts: Table, distance_m: Singles, terms: Singles, shadowing: Singles
 ) -> None:
