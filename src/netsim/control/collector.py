@@ -109,8 +109,10 @@ class Collector:
     def _report(self, tti: int, ue: Ints, cells: Ints) -> Report:
         network, accounts, true_gains = self._network, self._accounts.rows, self._network.channel.mean_gains_by_seat()
         entries = Entry.table(len(ue))
-        first_ue, gains = _enter(
-            entries, ue, cells, network.ues, accounts, true_gains, self._accounts.period_ttis, self._least_blocks
+        first_ue = _enter(entries, ue, cells, network.ues, accounts, self._accounts.period_ttis, self._least_blocks)
+        gains = np.empty((len(ue), len(cells)), np.float32)
+        network.team.sharing(_gather, len(ue), lambda part: (entries[part], gains[part]))(
+            cells, network.ues, true_gains
         )
         entries["away"] = network.ues["ready_tti"][ue] > tti + self._accounts.period_ttis / 2
         noise_mw = _unplanned_mw(ue, cells, network.ues, network.fleet.occupants, accounts, true_gains)
@@ -134,13 +136,11 @@ def _enter(
     cells: Ints,
     ues: Table,
     accounts: Table,
-    true_gains: Singles,
     period_ttis: float,
     least_airtime: float,
-) -> tuple[Ints, Singles]:
-    """Fill the entries. Returns where each receiver's begin, and their gains to the cells."""
+) -> Ints:
+    """Fill the entries. Returns where each receiver's begin."""
     first_ue = np.empty(len(cells) + 1, np.int64)
-    gains = np.empty((len(chosen), len(cells)), np.float32)
     receivers = place = 0
     for row, index in enumerate(chosen):
         entry, ue, account = entries[row], ues[index], accounts[index]
@@ -162,19 +162,22 @@ def _enter(
             total += entry.airtime
         for entry in own:
             entry.airtime /= total
-    _gather(entries, cells, ues, true_gains, gains)
-    return first_ue[: receivers + 1], gains
+    return first_ue[: receivers + 1]
 
 
 @kernel
-def _gather(entries: Table, cells: Ints, ues: Table, true_gains: Singles, gains: Singles) -> None:
+def _gather(entries: Table, gains: Singles, cells: Ints, ues: Table, true_gains: Singles) -> None:
     for row, entry in enumerate(entries):
         own, leak = true_gains[ues[entry.ue].seat], 0.0
         for other in range(len(own)):
             leak += own[other] * (other != entry.cell)
         entry.leak = leak
-        for column in range(len(cells)):
-            gains[row, column] = own[np.uintp(cells[column])]
+        if len(cells) == len(own):
+            for cell in range(len(own)):
+                gains[row, cell] = own[cell]
+        else:
+            for column in range(len(cells)):
+                gains[row, column] = own[np.uintp(cells[column])]
 
 
 @compiled

@@ -35,8 +35,8 @@ class Connections:
     ) -> None:
         """`on_change(ue)` is told of each UE that leaves a cell for another."""
         self.events = EventLog()
-        self.rule = HandoverRule(handover, radio, channel.update_ms, len(channel.gains), fleet.seats)
-        self.monitor = LinkMonitor(handover, radio, channel.update_ms, fleet.seats)
+        self.rule = HandoverRule(handover, radio, channel.update_ms, len(channel.gains), fleet)
+        self.monitor = LinkMonitor(handover, radio, channel.update_ms, fleet)
         self._fleet, self._channel, self._ues, self._on_change = fleet, channel, ues, on_change
         self._can_fail = handover.model == "a3"
         self._reconnect_ttis = radio.ttis(handover.reconnect_ms)
@@ -58,7 +58,7 @@ class Connections:
     def measure(self, tti: int) -> None:
         """Start to prepare a handover for each UE that reports a better cell."""
         occupants = self._fleet.occupants
-        targets = self.rule.targets(self._ues, occupants, self._channel.measured_gains)
+        targets = self.rule.targets(self._ues, self._channel.measured_gains)
         for seat in (targets != NOBODY).nonzero()[0].tolist():
             step = Step(tti + self.rule.preparation_ttis, int(self._ues["cell"][occupants[seat]]), int(targets[seat]))
             self._under_way.setdefault(seat, step)
@@ -81,7 +81,7 @@ class Connections:
 
     def watch_links(self, tti: int) -> bool:
         """Whether any has failed. One that fails once a handover has been set off counts as a failure of both."""
-        seats = self.monitor.failed_seats(tti, self._ues, self._fleet.occupants, self._channel.mean_gains)
+        seats = self.monitor.failed_seats(tti, self._ues, self._channel.mean_gains)
         for seat in seats:
             if self._ues["ready_tti"][self._fleet.occupants[seat]] == NEVER:
                 continue

@@ -6,10 +6,11 @@ import numpy as np
 
 from netsim.config.cells import Handover
 from netsim.config.radio import Radio
+from netsim.mobility.fleet import Fleet
 from netsim.numerics.arrays import Ints, Singles, Table
 from netsim.numerics.vector_math import lg, single
 from netsim.state.rows import NOBODY
-from powerctl.kernels import interleaved, kernel
+from powerctl.kernels import interleaved, kernel, pinned
 
 _NOT_ENTERED = np.float32(-1)
 _FILTER_PERIOD_MS = 200  # the sample period that the standard's coefficient assumes
@@ -32,8 +33,8 @@ class Trigger(NamedTuple):
 
 
 class HandoverRule:
-    def __init__(self, handover: Handover, radio: Radio, update_ms: float, cells: int, seats: int) -> None:
-        ideal = handover.model == "ideal"
+    def __init__(self, handover: Handover, radio: Radio, update_ms: float, cells: int, fleet: Fleet) -> None:
+        ideal, seats = handover.model == "ideal", fleet.seats
         settings = _IDEAL if ideal else handover
         self.period_ttis = radio.ttis(update_ms if ideal else settings.measurement_ms)
         self.preparation_ttis = radio.ttis(settings.preparation_ms)
@@ -48,6 +49,8 @@ class HandoverRule:
         level_db, held_ttis = np.zeros((2, cells, seats), dtype=np.float32)
         serving_db, best_db = np.zeros((2, seats), dtype=np.float32)
         self._seen = Measurements(level_db, held_ttis, serving_db, best_db, np.full(seats, NOBODY))
+        self._filter = fleet.team.sharing(pinned(_filter), cells, lambda part: (level_db[part], part.start))
+        self._judge = fleet.sharing_seats(pinned(_judge), self._seen, self._trigger)
 
     def start_filter(self, seat: int, gains: Singles) -> None:
         self._seen.level_db[:, seat] = 10 * np.log10(gains[:, seat])
@@ -63,26 +66,28 @@ class HandoverRule:
         """Whether a time to trigger runs."""
         return bool(self._seen.held_ttis[:, seat].max() != _NOT_ENTERED)
 
-    def targets(self, ues: Table, occupants: Ints, gains: Singles) -> Ints:
+    def targets(self, ues: Table, gains: Singles) -> Ints:
         """Take a measurement. For each seat: the cell to hand over to, or NOBODY."""
-        _filter(self._seen.level_db, gains, self._trigger.sample_weight)
-        _judge(self._seen, self._trigger, ues, occupants)
+        self._filter(gains, self._trigger.sample_weight)
+        self._judge(ues)
         return self._seen.target
 
 
 @kernel
 @interleaved
-def _filter(level_db: Singles, gains: Singles, sample_weight: float) -> None:
+def _filter(level_db: Singles, first_cell: int, gains: Singles, sample_weight: float) -> None:
     new, kept = single(10 * sample_weight), single(1 - sample_weight)
-    for cell in range(gains.shape[0]):
-        for seat in range(gains.shape[1]):
-            level_db[cell, seat] = kept * level_db[cell, seat] + new * lg(gains[cell, seat])
+    for row in range(len(level_db)):
+        sample = gains[first_cell + row]
+        for seat in range(len(sample)):
+            level_db[row, seat] = kept * level_db[row, seat] + new * lg(sample[seat])
 
 
 @kernel
-def _judge(seen: Measurements, trigger: Trigger, ues: Table, occupants: Ints) -> None:
+def _judge(first: int, end: int, occupants: Ints, seen: Measurements, trigger: Trigger, ues: Table) -> None:
     """The target is the strongest cell that has met the entry condition throughout the time to trigger (5.5.4.1)."""
-    for seat in range(len(occupants)):
+    seats = range(np.uintp(first), np.uintp(end))
+    for seat in seats:
         empty = occupants[seat] == NOBODY
         seen.serving_db[seat] = np.inf if empty else seen.level_db[ues[occupants[seat]].cell, seat]
         seen.best_db[seat], seen.target[seat] = seen.serving_db[seat], NOBODY
@@ -94,11 +99,13 @@ def _judge(seen: Measurements, trigger: Trigger, ues: Table, occupants: Ints) ->
     for cell in range(len(seen.level_db)):
         level_db, held_ttis = seen.level_db[cell], seen.held_ttis[cell]
         triggered = 0
-        for seat in range(len(occupants)):
+        for seat in seats:
             lead_db, held = level_db[seat] - seen.serving_db[seat], held_ttis[seat]
             longer = held + elapsed_ttis if held >= 0 else single(0)
             held_ttis[seat] = held = longer if lead_db > enter_db else _NOT_ENTERED
             triggered += int(held >= hold_ttis)
-        for seat in range(len(occupants) if triggered else 0):
+        if not triggered:
+            continue
+        for seat in seats:
             if held_ttis[seat] >= hold_ttis and level_db[seat] > seen.best_db[seat]:
                 seen.best_db[seat], seen.target[seat] = level_db[seat], cell

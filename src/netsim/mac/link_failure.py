@@ -6,7 +6,8 @@ import numpy as np
 
 from netsim.config.cells import Handover
 from netsim.config.radio import THERMAL_NOISE_MW_PER_HZ, Radio
-from netsim.numerics.arrays import Floats, Ints, Row, Singles, Table
+from netsim.mobility.fleet import Fleet
+from netsim.numerics.arrays import Bools, Floats, Ints, Row, Singles, Table
 from netsim.state.rows import NEVER, NOBODY
 from powerctl.kernels import kernel, pinned
 
@@ -27,6 +28,7 @@ class Watches(NamedTuple):
     rows: Table
     sinr: Floats  # [seat, sample]: a ring, as long as Qout's window
     received: Floats  # scratch, by seat
+    failed: Bools
     noise: float  # over a cell's power
     out_of_sync: float
     in_sync: float
@@ -35,7 +37,8 @@ class Watches(NamedTuple):
 
 
 class LinkMonitor:
-    def __init__(self, settings: Handover, radio: Radio, update_ms: float, seats: int) -> None:
+    def __init__(self, settings: Handover, radio: Radio, update_ms: float, fleet: Fleet) -> None:
+        seats = fleet.seats
         self.period_ttis = radio.ttis(max(_RADIO_FRAME_MS, update_ms))
         period_ms = self.period_ttis * radio.tti_ms
         noise_mw = THERMAL_NOISE_MW_PER_HZ * radio.bandwidth_hz
@@ -43,13 +46,14 @@ class LinkMonitor:
             rows=Watch.table(seats),
             sinr=np.zeros((seats, max(round(_OUT_OF_SYNC_MS / period_ms), 1))),
             received=np.zeros(seats),
+            failed=np.zeros(seats, bool),
             noise=noise_mw * 10 ** ((_UE_NOISE_FIGURE_DB - _CELL_POWER_DBM) / 10),
             out_of_sync=10 ** (settings.failure_sinr_db / 10),
             in_sync=10 ** ((settings.failure_sinr_db + _RECOVERY_MARGIN_DB) / 10),
             in_sync_samples=max(round(_IN_SYNC_MS / period_ms), 1),
             patience_ttis=radio.ttis(settings.failure_ms),
         )
-        self._measure = pinned(_measure)
+        self._measure = fleet.sharing_seats(pinned(_measure), self._watches)
 
     def restart(self, seat: int) -> None:
         self._watches.rows[seat] = (0, NEVER)
@@ -63,28 +67,27 @@ class LinkMonitor:
         own = float(gains[cell])
         return own >= self._watches.out_of_sync * (float(gains.sum(dtype=float)) - own + self._watches.noise)
 
-    def failed_seats(self, tti: int, ues: Table, occupants: Ints, gains: Singles) -> list[int]:
+    def failed_seats(self, tti: int, ues: Table, gains: Singles) -> list[int]:
         """Take a measurement."""
-        if not self._measure(tti, self._watches, ues, occupants, gains):
-            return []
-        return [int(seat) for seat in np.flatnonzero((self._watches.rows["expiry_tti"] <= tti) & (occupants != NOBODY))]
+        self._measure(tti, ues, gains)
+        return self._watches.failed.nonzero()[0].tolist()
 
 
 @kernel
-def _measure(tti: int, watches: Watches, ues: Table, occupants: Ints, gains: Singles) -> bool:
-    """Whether any link has failed. A window counts only once it is full."""
-    received, window = watches.received, watches.sinr.shape[1]
-    received[:] = 0.0
+def _measure(first: int, end: int, occupants: Ints, watches: Watches, tti: int, ues: Table, gains: Singles) -> None:
+    """A window counts only once it is full."""
+    received, window, seats = watches.received, watches.sinr.shape[1], range(np.uintp(first), np.uintp(end))
+    for seat in seats:
+        received[seat], watches.failed[seat] = 0.0, False
     for cell in range(0, len(gains) - 3, 4):
-        for seat in range(len(occupants)):
+        for seat in seats:
             received[seat] += (gains[cell, seat] + gains[cell + 1, seat]) + (
                 gains[cell + 2, seat] + gains[cell + 3, seat]
             )
     for cell in range(len(gains) // 4 * 4, len(gains)):
-        for seat in range(len(occupants)):
+        for seat in seats:
             received[seat] += gains[cell, seat]
-    any_failed = False
-    for seat in range(len(occupants)):
+    for seat in seats:
         if occupants[seat] == NOBODY:
             continue
         watch, ring, own = watches.rows[seat], watches.sinr[seat], gains[ues[occupants[seat]].cell, seat]
@@ -102,5 +105,4 @@ def _measure(tti: int, watches: Watches, ues: Table, occupants: Ints, gains: Sin
                 total += ring[newest - back]
             if total > watches.in_sync * watches.in_sync_samples:
                 watch.expiry_tti = NEVER
-        any_failed |= watch.expiry_tti <= tti
-    return any_failed
+        watches.failed[seat] = watch.expiry_tti <= tti

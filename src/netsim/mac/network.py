@@ -15,7 +15,7 @@ from netsim.mac.reception import Receivers
 from netsim.mac.tti import run_ttis
 from netsim.mobility.fleet import Fleet
 from netsim.mobility.roster import draw_roster
-from netsim.numerics.arrays import Table
+from netsim.numerics.arrays import Ints, Table
 from netsim.numerics.histogram import BINS
 from netsim.radio.channel import Channel
 from netsim.radio.combining import make_combiner
@@ -41,13 +41,16 @@ class Network:
         cells = len(self.layout)
         self.ues = _make_ues(scenario, self.fleet, self.traffic)
         self.connections = Connections(
-            scenario.handover, scenario.radio, self.fleet, self.channel, self.ues, self._abandon_blocks
+            scenario.handover, scenario.radio, self.fleet, self.channel, self.ues, self._change_cell
         )
         self.events = self.connections.events
         self.first_gains = np.zeros((len(self.ues), 2))  # at its launch: to the strongest cell, and to all others
         self.cells = Cell.table(cells, average_interference_mw=scenario.radio.noise_mw)
         self.rules = _make_rules(scenario, self.traffic.queues.rows)
         self.air = _make_air(scenario, self.ues, self.cells, self.fleet, self.channel)
+        self._changed_ues: list[int] = []  # whose links have yet to follow their new cells
+        # A script's packet can end a stretch of TTIs early, and the script may then change a route.
+        self._may_fly_ahead = self.team.threads > 1 and "scripted" not in self.traffic.models
         self._receivers = None
         if rows := self.channel.antenna_rows:
             rejects = scenario.network.receiver.combining == "irc"
@@ -69,8 +72,9 @@ class Network:
             drop_all(ue, self.traffic.queues, self.ues)
             self.ues["waiting"][ue] = False
             self.connections.detach(tti, ue)
-        self.fleet.move(tti)
-        self.channel.update(tti)
+        if tti != self.fleet.moved_tti:
+            self._fly(tti)
+        self.channel.find_gains(tti)
         for ue in self.fleet.launches.get(tti, ()):
             self.connections.attach(tti, ue)
         if launched := self.fleet.launches.get(tti):
@@ -82,6 +86,10 @@ class Network:
         if self.scenario.channel.model == "map":
             self._hold_back_unheard(tti)
 
+    def _fly(self, tti: int) -> None:
+        self.fleet.move(tti)
+        self.channel.find_losses(tti)
+
     def _hold_back_unheard(self, tti: int) -> None:
         """A UE with no path to any cell cannot ask for a grant, so it takes no turn from the others."""
         ues, ready_tti = self.fleet.occupants, self.ues["ready_tti"]
@@ -92,11 +100,11 @@ class Network:
         if tti % self.connections.rule.period_ttis == 0:
             self.connections.measure(tti)
         while self.connections.take_steps(tti):
-            self.update_links(tti)
+            self._update_changed_links()
 
     def watch_links(self, tti: int) -> None:
         if self.connections.watch_links(tti):
-            self.update_links(tti)
+            self._update_changed_links()
 
     def switch_cell(self, tti: int, cell: int, on: bool) -> None:
         if on == (cell in self.channel.off_cells):
@@ -106,8 +114,15 @@ class Network:
 
     def update_links(self, tti: int) -> None:
         """Point the UEs' beams at their cells, and set their open-loop powers."""
-        self.channel.aim(tti, self.ues)
-        follow_serving_gains(self.ues, self.fleet.occupants, self.channel.mean_gains)
+        self._update_links_of(self.fleet.occupants)
+
+    def _update_changed_links(self) -> None:
+        self._update_links_of(np.array(self._changed_ues, np.int64))
+
+    def _update_links_of(self, ues: Ints) -> None:
+        self.channel.aim(self.ues)
+        follow_serving_gains(self.ues, ues, self.channel.mean_gains)
+        self._changed_ues.clear()
 
     def correct_powers(self, tti: int) -> None:
         settings, occupants = self.scenario.closed_loop, self.fleet.occupants
@@ -116,7 +131,17 @@ class Network:
         follow_serving_gains(self.ues, occupants, self.channel.mean_gains)
 
     def transmit(self, first_tti: int, end_tti: int) -> tuple[int, bool]:
-        return self._run_ttis(first_tti, end_tti, *self._bundles)
+        """Meanwhile, another thread makes the next move, where nothing can come between."""
+        if not (self._may_fly_ahead and self.fleet.only_moves_at(end_tti)):
+            return self._run_ttis(first_tti, end_tti, *self._bundles)
+        flight = self.team.begin(self._fly, end_tti)
+        outcome = self._run_ttis(first_tti, end_tti, *self._bundles)
+        self.team.finish([flight])
+        return outcome
+
+    def _change_cell(self, ue: int) -> None:
+        self._abandon_blocks(ue)
+        self._changed_ues.append(ue)
 
     def _abandon_blocks(self, ue: int) -> None:
         if self.is_coded:

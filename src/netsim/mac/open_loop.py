@@ -26,13 +26,13 @@ def open_loop_density_mw(ue: Ue, gain: float) -> float:
 
 
 @kernel
-def follow_serving_gains(ues: Table, occupants: Ints, mean_gains: Singles) -> None:
+def follow_serving_gains(ues: Table, chosen: Ints, mean_gains: Singles) -> None:
     """The cell goes by the fade that it last sounded, while the UE's power follows the mean."""
-    for seat in range(len(occupants)):
-        if occupants[seat] != NOBODY:
-            ue = ues[occupants[seat]]
-            ue.serving_gain = mean_gains[ue.cell, seat] * ue.known_fade
-            ue.open_loop_density_mw = open_loop_density_mw(ue, float(mean_gains[ue.cell, seat]))
+    for index in chosen:
+        if index != NOBODY:
+            ue = ues[index]
+            ue.serving_gain = mean_gains[ue.cell, ue.seat] * ue.known_fade
+            ue.open_loop_density_mw = open_loop_density_mw(ue, float(mean_gains[ue.cell, ue.seat]))
             ue.open_loop_mw = min(ue.open_loop_density_mw, ue.max_power_mw)
 
 

@@ -11,7 +11,7 @@ from netsim.mobility.motion import make_positions, make_routes, move_all
 from netsim.mobility.roster import Member, assign_seats
 from netsim.numerics.arrays import Ints
 from netsim.numerics.streams import stream_key
-from netsim.support.team import Team
+from netsim.support.team import Team, Work
 from powerctl.kernels import pinned
 
 # Seats come in whole vector registers, so that every UE's gains take the same instructions.
@@ -41,14 +41,29 @@ class Fleet:
         self.seed = scenario.seed
         self._tti_s = scenario.radio.tti_ms / 1000
         self._update_ttis = scenario.ttis(scenario.channel.update_ms)
-        self.ttis_to_next_move = 0
+        self._end_tti = scenario.ttis(scenario.duration_s * 1000)
+        self.moved_tti, self.ttis_to_next_move = -1, 0
 
     @property
     def present(self) -> Ints:
         """The UEs that exist, in the roster's order."""
         return np.sort(self.occupants[self.occupants >= 0])
 
+    def sharing_seats(self, kernel: Work, *arguments: object) -> Work:
+        """For `kernel(first seat, end, occupants, *arguments, …)`. Each thread gets whole vectors."""
+        return self.team.sharing(
+            kernel,
+            self.seats // _SEAT_MULTIPLE,
+            lambda part: (part.start * _SEAT_MULTIPLE, part.stop * _SEAT_MULTIPLE, self.occupants, *arguments),
+        )
+
+    def only_moves_at(self, tti: int) -> bool:
+        """Whether the next move is then, and no UE comes or goes with it."""
+        is_next = tti == self.moved_tti + self.ttis_to_next_move < self._end_tti
+        return is_next and tti not in self.launches and tti not in self.landings
+
     def move(self, tti: int) -> None:
+        self.moved_tti = tti
         for ue in self.landings.get(tti, ()):
             self.occupants[self.seat[ue]] = -1
         for ue in self.launches.get(tti, ()):

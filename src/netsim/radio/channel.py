@@ -69,14 +69,17 @@ class Channel:
         transpose(by_seat := np.empty_like(self.gains_by_seat), 0, self.mean_gains)
         return by_seat
 
-    def update(self, tti: int) -> None:
-        """Bring `measured_gains` up to date, once after each move. The others need `aim` as well."""
+    def find_losses(self, tti: int) -> None:
+        """Once after each move. It changes nothing that a TTI reads."""
         self._survey()
         self.path_loss.update(tti, self._loss_db)
         if self._indoor_db is not None:
             self._loss_db += self._indoor_db
         if self._beams:
             self._beams.add_peak_gain(self._loss_db)
+
+    def find_gains(self, tti: int) -> None:
+        """Bring `measured_gains` up to those losses. The others need `aim` as well."""
         self._receive()
         if isinstance(self._antennas, MappedGains):
             self.unheard = self.measured_gains.max(axis=0) <= np.float32(NO_PATH)
@@ -95,7 +98,7 @@ class Channel:
         if self.off_cells:
             self.measured_gains[self.off_cells] = NO_PATH
 
-    def aim(self, tti: int, ues: Table) -> None:
+    def aim(self, ues: Table) -> None:
         """Finish the gains, once each UE's serving cell is known. May be called again within an instant."""
         changed, self._changed = self._changed or self._beams is not None, False
         if self._beams:

@@ -30,7 +30,8 @@ def strongest_cells(
     for first in range(0, len(x_m), _PROBES):
         places, count = slice(first, first + _PROBES), min(_PROBES, len(x_m) - first)
         fleet.positions.x_m[:count], fleet.positions.y_m[:count] = x_m[places], y_m[places]
-        channel.update(0)
+        channel.find_losses(0)
+        channel.find_gains(0)
         gains = channel.measured_gains[:, :count]
         cell[places] = gains.argmax(axis=0)
         if len(layout) > 1:

@@ -12,9 +12,10 @@ def channel_at(scenario, ttis=(0,), serving=0):
     network = Network(scenario)
     for tti in ttis:
         network.fleet.move(tti)
-        network.channel.update(tti)
+        network.channel.find_losses(tti)
+        network.channel.find_gains(tti)
         network.ues["cell"] = serving
-        network.channel.aim(tti, network.ues)
+        network.channel.aim(network.ues)
         yield network
 
 

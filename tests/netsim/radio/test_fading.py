@@ -61,7 +61,7 @@ def test_age_of_knowledge_matters_only_to_fades_that_change(keys):
 def test_aiming_again_changes_nothing():
     network = next(channel_at(small({"channel.rician_k_db": 3, "groups.drones.antenna.beamwidth_deg": 60})))
     before = network.channel.gains.copy()
-    network.channel.aim(0, network.ues)
+    network.channel.aim(network.ues)
     np.testing.assert_array_equal(network.channel.gains, before)
 
 
