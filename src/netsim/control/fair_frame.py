@@ -42,7 +42,7 @@ class FairFrames:
 
     def __init__(self, effort: Effort, team: Team) -> None:
         self._effort, self._team = effort, team
-        self._name, self._name_rounded, self._solve = pinned(_name_slots), pinned(_name_slots), pinned(_solve_slots)
+        self._steps = [(pinned(_name_slots), pinned(_solve_slots)) for _ in ("small", "large")]
 
     def plan(
         self, frame: Frame, report: Report, spatial: Spatial | None, usual_mw: Floats, fair: Fair
@@ -52,12 +52,12 @@ class FairFrames:
         shape, outcomes = (slots, len(report.noise_mw)), np.full((slots, 2), math.nan)
         bids, at_once = Bids(np.empty(shape, np.int64), *np.empty((2, *shape))), 1 if self._team.threads > 1 else slots
         rounded = round_gains(report) if spatial is None and len(report.noise_mw) >= LEAST_RECEIVERS else None
-        name = self._name if rounded is None else self._name_rounded
+        name, solve = self._steps[rounded is not None]
         for first in range(0, slots, at_once):
             name(first, first + at_once, bids, report, spatial, rounded, fair.average, fair.step, self._effort)
             own = spatial and spatial._replace(combiner=copy.deepcopy(spatial.combiner))
-            work = (first, first + at_once, bids, frame, report, own, usual_mw, self._effort, outcomes)
-            begun.append(self._team.begin(self._solve, *work))
+            work = (first, first + at_once, bids, frame, report, own, rounded, usual_mw, self._effort, outcomes)
+            begun.append(self._team.begin(solve, *work))
         self._team.finish(begun)
         return int(outcomes[:, 0].sum()), outcomes[:, 1]
 
@@ -93,6 +93,7 @@ def _solve_slots(
     frame: Frame,
     report: Report,
     spatial: Spatial | None,
+    rounded: Rounded | None,
     usual_mw: Floats,
     effort: Effort,
     outcomes: Floats,
@@ -104,28 +105,50 @@ def _solve_slots(
         rows, weights, power_mw = bids.rows[number], bids.weights[number], bids.power_mw[number]
         if spatial is not None:
             combined_gains(gains, spatial, report.first_ue, report.noise_mw, rows, power_mw, False)
-        links = _links(report, gains, rows, weights, effort)
-        outcomes[number, 0], status = climb(links, power_mw, history, effort.tolerance, False)
+        # In a large network, a cell that has bid nothing stays silent. Hardly any would come back.
+        heard, solved_mw = _above(power_mw, -1.0 if rounded is None else 0.0)
+        links = _links(report, gains, heard, rows, weights, effort)
+        outcomes[number, 0], status = climb(links, solved_mw, history, effort.tolerance, False)
         if status == FAILED:
             continue
-        outcomes[number, 1] = evaluate(links, power_mw, sinr, rates)
+        outcomes[number, 1] = evaluate(links, solved_mw, sinr, rates)
         if effort.terms.least_sinr > 0:
-            for link in range(len(rows)):
-                power_mw[link] *= sinr[link] >= effort.terms.least_sinr
-            outcomes[number, 1] = evaluate(links, power_mw, sinr, rates)
+            for link in range(len(heard)):
+                solved_mw[link] *= sinr[link] >= effort.terms.least_sinr
+            outcomes[number, 1] = evaluate(links, solved_mw, sinr, rates)
+        for link, receiver in enumerate(heard):
+            power_mw[receiver] = solved_mw[link]
         fill_slot(frame.slots[number], report, rows, power_mw, usual_mw)
         if spatial is not None:
             combined_gains(gains, spatial, report.first_ue, report.noise_mw, rows, power_mw, True)
-        offer_slot(frame.offers[number], frame.slots[number], report, gains, rows, weights, anyone, effort.terms)
+        offer_slot(
+            frame.offers[number], frame.slots[number], report, gains, rounded, rows, weights, anyone, effort.terms
+        )
 
 
 @compiled
-def _links(report: Report, gains: Singles, rows: Ints, weights: Floats, effort: Effort) -> Links:
-    cross: Any = np.empty((len(rows), len(rows)), np.float32)  # as the gains are, and so in half the cache
-    direct, max_mw = np.empty(len(rows)), np.empty(len(rows))
-    for link, row in enumerate(rows):
-        for other in range(len(rows)):
-            cross[link, other] = gains[row, other]
-        direct[link], cross[link, link], max_mw[link] = cross[link, link], 0.0, report.entries[row].max_power_mw
-    silent_mw, a, b = np.zeros(len(rows)), effort.bandwidth_efficiency, effort.sinr_efficiency
-    return Links(cross, direct, report.noise_mw, silent_mw, max_mw, weights, a, b)
+def _above(power_mw: Floats, least_mw: float) -> tuple[Ints, Floats]:
+    """Those receivers, and their powers."""
+    receivers, kept_mw, count = np.empty(len(power_mw), np.int64), np.empty(len(power_mw)), 0
+    for receiver in range(len(power_mw)):
+        receivers[count], kept_mw[count] = receiver, power_mw[receiver]
+        count += not power_mw[receiver] <= least_mw
+    return receivers[:count], kept_mw[:count]
+
+
+@compiled
+def _links(report: Report, gains: Singles, receivers: Ints, rows: Ints, weights: Floats, effort: Effort) -> Links:
+    count = len(receivers)
+    cross: Any = np.empty((count, count), np.float32)  # as the gains are, and so in half the cache
+    space = np.zeros((5, count))
+    links = Links(
+        cross, space[0], space[1], space[2], space[3], space[4], effort.bandwidth_efficiency, effort.sinr_efficiency
+    )
+    for link, receiver in enumerate(receivers):
+        own = gains[rows[receiver]]
+        for other in range(count):
+            cross[link, other] = own[np.uintp(receivers[other])]
+        links.direct[link], cross[link, link] = own[receiver], 0.0
+        links.noise[link], links.weights[link] = report.noise_mw[receiver], weights[receiver]
+        links.max_power[link] = report.entries[rows[receiver]].max_power_mw
+    return links

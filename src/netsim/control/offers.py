@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.control.collector import Report
+from netsim.control.rounded import Rounded, costs_of, padded_count
 from netsim.mac.reception import add_interference
 from netsim.numerics.arrays import Bools, Floats, Ints, Singles, Table
 from netsim.state.rows import MIN_POWER_MW, MUTED
@@ -25,13 +26,14 @@ def offer_slot(
     slot: Table,
     report: Report,
     gains: Singles,
+    rounded: Rounded | None,
     rows: Ints,
     weights: Floats,
     allowed: Bools,
     terms: Terms,
 ) -> None:
     """Fill `offers` by entry. `rows` and `weights` are the planned links', and `gains` those behind their combiners."""
-    price, interference_mw = np.empty(len(rows), np.float32), report.noise_mw.copy()
+    price, interference_mw = np.zeros(padded_count(len(rows)), np.float32), report.noise_mw.copy()
     for receiver, row in enumerate(rows):
         grant = slot[report.entries[row].place]
         if grant.ue != MUTED:
@@ -44,9 +46,9 @@ def offer_slot(
         if grant.ue == MUTED:
             continue
         own, price[receiver] = price[receiver], 0
-        budget = grant.power_mw * _cost(gains[planned], price)
+        budget = grant.power_mw * _cost(planned, gains, rounded, price)
         for row in range(report.first_ue[receiver], report.first_ue[receiver + 1]):
-            density_mw = min(budget / _cost(gains[row], price), terms.subbands * report.entries[row].total_mw)
+            density_mw = min(budget / _cost(row, gains, rounded, price), terms.subbands * report.entries[row].total_mw)
             sinr_per_mw = gains[row, receiver] / interference_mw[receiver]
             useful = allowed[row] and density_mw * sinr_per_mw >= terms.least_sinr and density_mw >= MIN_POWER_MW
             offers[row, 0], offers[row, 1] = density_mw * useful, sinr_per_mw / report.gains[row, receiver]
@@ -54,8 +56,10 @@ def offer_slot(
 
 
 @inlined
-def _cost(gains: Singles, price: Singles) -> float:
-    cost = np.float32(1e-20)  # where nobody is harmed, all get the planned power
-    for receiver in range(len(price)):
-        cost += gains[receiver] * price[receiver]
+def _cost(row: int, gains: Singles, rounded: Rounded | None, price: Singles) -> float:
+    cost, own = np.float32(1e-20), gains[row]  # where nobody is harmed, all get the planned power
+    if rounded is not None:
+        return float(cost + costs_of(row, row, price, rounded.pairs)[0])
+    for receiver in range(len(own)):
+        cost += own[receiver] * price[receiver]
     return float(cost)

@@ -177,7 +177,7 @@ class Planner:
             if self._flexible and problem.min_rate is None and frame.parts == 1:
                 if spatial is not None:
                     combined_gains(gains, spatial, report.first_ue, report.noise_mw, choice.row, power_mw, True)
-                self._offer(frame.offers[number], slot, report, gains, *choice[:2], allowed, self._terms)
+                self._offer(frame.offers[number], slot, report, gains, None, *choice[:2], allowed, self._terms)
             objectives[number] = choice.weights @ rates
         return iterations, objectives
 

@@ -1,6 +1,6 @@
 """The bidding of `pricing` for a large network, whose time goes into fetching gains: each is rounded to 16 bits.
 
-That leaves it within 0.4%, or 0.02 dB. It only names UEs: powers, offers and TTIs use the gains as they are.
+That leaves it within 0.4%, or 0.02 dB. Only bids and offers use them: solves and TTIs have the gains as they are.
 """
 
 import math
@@ -48,7 +48,7 @@ class Market(NamedTuple):
 @compiled
 def round_gains(report: Report) -> Rounded:
     entries, receivers = report.gains.shape
-    columns, space = _whole_vectors((receivers + 1) // 2), np.ones((6, entries + _LANES), single)
+    columns, space = padded_count(receivers) // 2, np.ones((6, entries + _LANES), single)
     pairs, padded = np.empty((entries, columns), np.uint32), np.zeros(2 * columns, single)
     rounded = Rounded(pairs, space[0], space[1], space[2], space[3], space[4], space[5])
     for receiver in range(receivers):
@@ -101,6 +101,11 @@ def _outcome(rows: Ints, power_mw: Floats, market: Market) -> Named:
 
 
 @inlined
+def padded_count(receivers: int) -> int:
+    return 2 * _whole_vectors((receivers + 1) // 2)
+
+
+@inlined
 def _whole_vectors(count: int) -> int:
     return (count + _LANES - 1) // _LANES * _LANES
 
@@ -138,7 +143,8 @@ def _heard_mw(market: Market, receiver: int) -> Real:
 @inlined
 def _best_bid(first: int, end: int, quietness: Real, market: Market, rounded: Rounded) -> int:
     for row in range(first, end, 2):
-        _set_costs(row, min(row + 1, end - 1), market.price, rounded)
+        following = min(row + 1, end - 1)
+        rounded.cost[row], rounded.cost[following] = costs_of(row, following, market.price, rounded.pairs)
     for row in range(np.uintp(first), np.uintp(first + _whole_vectors(end - first))):
         weight, cost, sinr_per_mw = rounded.weight[row], rounded.cost[row], rounded.own_gain[row] * quietness
         wanted = weight * sinr_per_mw / cost - single(1)
@@ -152,12 +158,12 @@ def _best_bid(first: int, end: int, quietness: Real, market: Market, rounded: Ro
 
 
 @inlined
-def _set_costs(one: int, other: int, price: Singles, rounded: Rounded) -> None:
-    """In four sums, none of which has to wait for another."""
-    high_price = price[rounded.pairs.shape[1] :]
+def costs_of(one: int, other: int, price: Singles, pairs: Pairs) -> tuple[Real, Real]:
+    """Of a mW from each of two entries. In four sums, none of which has to wait for another."""
+    high_price = price[pairs.shape[1] :]
     a = b = c = d = _TINY
-    for column in range(rounded.pairs.shape[1]):
-        ones, others = unpack(rounded.pairs[one, column]), unpack(rounded.pairs[other, column])
+    for column in range(pairs.shape[1]):
+        ones, others = unpack(pairs[one, column]), unpack(pairs[other, column])
         a, b = a + ones[0] * price[column], b + ones[1] * high_price[column]
         c, d = c + others[0] * price[column], d + others[1] * high_price[column]
-    rounded.cost[one], rounded.cost[other] = a + b, c + d
+    return a + b, c + d
