@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks import gp
 from benchmarks.maps import map_costs
 from benchmarks.processes import NETSIM, cost_of
-from benchmarks.simulator import command_cost, first_and_second_start, release, tti_s, wall_s
+from benchmarks.simulator import command_cost, first_and_second_start, release, rounded_over_exact, tti_s, wall_s
 
 Row = tuple[str, str, str]  # the work, our figure, and what it is set against
 
@@ -106,6 +106,15 @@ def city_growth() -> Iterator[Row]:
         yield label, f"{town_s:.2f} and {city_s:.1f} s", f"grows as N^{math.log10(city_s / town_s):.2f}"
 
 
+def shortcut(seeds: int = 3) -> Iterator[Row]:
+    ratios = [rounded_over_exact(CITY | {"duration_s": 5, "warmup_s": 1, "seed": seed + 1}) for seed in range(seeds)]
+    changes = [
+        f"{name} {min(r[name] for r in ratios) - 1:+.2%} to {max(r[name] for r in ratios) - 1:+.2%}"
+        for name in ratios[0]
+    ]
+    yield f"The city's throughput with the shortcut, on {seeds} seeds", ", ".join(changes), "The same runs without it"
+
+
 def place() -> Iterator[Row]:
     settings = [{"channel.shadowing_follows": follows, "duration_s": 20} for follows in ("flight", "place")]
     flight_s, place_s = np.min([[tti_s("fleet", keys) for keys in settings] for _ in range(ROUNDS)], axis=0)
@@ -145,7 +154,7 @@ def _us(seconds: float) -> str:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (one_gp, ttis, base_station, place, growth, city, city_growth, duration, gain_map, start)
+        for part in (one_gp, ttis, base_station, place, growth, city, city_growth, shortcut, duration, gain_map, start)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="*", help=f"only some of: {', '.join(parts)}")

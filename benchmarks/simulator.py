@@ -1,12 +1,14 @@
 """Whole runs: their time a TTI, their growth with size and duration, and their start."""
 
 import contextlib
+import math
 import shutil
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from unittest import mock
 
 import netsim
 import scenarios
@@ -30,6 +32,20 @@ def wall_s(overrides: dict, threads: int) -> float:
     scenario, began = scenarios.load("fleet", overrides | {"duration_s": 5}), time.perf_counter()
     netsim.run(scenario, threads=threads)
     return time.perf_counter() - began
+
+
+def rounded_over_exact(overrides: dict) -> dict[str, float]:
+    """Throughput on `fleet` with the controller's shortcut for large networks, over that without it."""
+    scenario = scenarios.load("fleet", overrides)
+    rounded = netsim.run(scenario).summary
+    with mock.patch("netsim.control.fair_frame.LEAST_RECEIVERS", math.inf):
+        exact = netsim.run(scenario).summary
+    keys = {
+        "mean": "mean_throughput_mbps",
+        "geometric mean": "geomean_throughput_mbps",
+        "5th percentile": "p5_throughput_mbps",
+    }
+    return {name: rounded[key] / exact[key] for name, key in keys.items()}
 
 
 def tti_s(preset: str, overrides: dict) -> float:

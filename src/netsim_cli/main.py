@@ -1,6 +1,8 @@
 """The `netsim` command. Each command imports what is heavy itself, so that help comes at once."""
 
+import atexit
 import errno
+import gc
 import os
 import re
 import signal
@@ -53,6 +55,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Exit with 0, with 2 for input that is refused, and with 1 for any other failure."""
     if not any(name in os.environ for name in THREAD_VARIABLES):
         os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+    atexit.register(gc.freeze)  # or Python searches all of Numba for cycles as it ends, for a fifth of a short run
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
     try:
         with console.showing_warnings():

@@ -18,6 +18,7 @@ CITY = {"network.rows": 13, "network.columns": 13, "groups.drones.count": 5000}
         ("fleet", {}),
         ("fleet", {"network.wrap_around": True, "controller.cluster_sites": 4, "channel.rician_k_db": 10}),
         ("fleet", {"network.receiver.antennas": 2, "radio.subbands": 2, "channel.shadowing_follows": "place"}),
+        ("fleet", {"network.rows": 7, "network.columns": 7, "groups.drones.count": 800, "channel.update_ms": 25}),
         ("nr-city", {}),
     ],
 )
@@ -28,6 +29,18 @@ def test_number_of_threads_changes_no_bit(preset, change):
         assert result.summary == one.summary
         pd.testing.assert_frame_equal(result.trace, one.trace, check_exact=True)
     assert threading.active_count() <= before
+
+
+@pytest.mark.parametrize("traffic", ["full-buffer", "scripted"])
+def test_move_made_ahead_misses_no_change_of_route(traffic):
+    def dodge(sim):
+        for turn in range(40):
+            yield sim.send("drones-0", 500) if traffic == "scripted" else sim.timeout(0.007)
+            sim.fly_to("drones-0", 3000 * (-1) ** turn, 0, 60, 300)
+
+    scenario = scenarios.load("fleet", {"duration_s": 0.4, "groups.drones.traffic": {"model": traffic}})
+    one, two = (netsim.run(scenario, script=dodge, threads=threads) for threads in (1, 2))
+    pd.testing.assert_frame_equal(two.trace, one.trace, check_exact=True)
 
 
 def test_only_a_large_run_takes_the_cores_unasked(monkeypatch):

@@ -112,7 +112,7 @@ class Network:
             self.connections.cell_switched(tti, cell, on)
             self.update_links(tti)
 
-    def update_links(self, tti: int) -> None:
+    def update_links(self, _tti: int) -> None:
         """Point the UEs' beams at their cells, and set their open-loop powers."""
         self._update_links_of(self.fleet.occupants)
 

@@ -27,7 +27,7 @@ MOST_TRACE_ROWS = 2_000_000_000
 # Measured, and rounded up.
 _LINKS_A_THREAD = 250_000  # with fewer, handing work over takes longer than doing it
 _BASE_BYTES = 300e6
-_BYTES_A_GAIN, _BYTES_A_RICH_GAIN = 34, 68
+_BYTES_A_GAIN, _BYTES_A_RICH_GAIN = 36, 70
 _BYTES_A_RAY, _BYTES_AN_ANTENNA, _BYTES_A_BLURRED_ANTENNA = 24, 8, 22  # for each pair of UE and cell
 _BYTES_A_SOURCE = 16_000
 _BYTES_A_TRACE_ROW = 50
