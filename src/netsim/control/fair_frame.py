@@ -105,7 +105,7 @@ def _solve_slots(
         rows, weights, power_mw = bids.rows[number], bids.weights[number], bids.power_mw[number]
         if spatial is not None:
             combined_gains(gains, spatial, report.first_ue, report.noise_mw, rows, power_mw, False)
-        # In a large network, a cell that has bid nothing stays silent. Hardly any would come back.
+        # In a large network, a cell that has bid nothing stays silent.
         heard, solved_mw = _above(power_mw, -1.0 if rounded is None else 0.0)
         links = _links(report, gains, heard, rows, weights, effort)
         outcomes[number, 0], status = climb(links, solved_mw, history, effort.tolerance, False)

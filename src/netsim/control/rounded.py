@@ -66,7 +66,7 @@ def round_gains(report: Report) -> Rounded:
 def choose_by_rounded_price(
     report: Report, rounded: Rounded, weights: Floats, sinr_efficiency: float, rounds: int, louder: float
 ) -> Named:
-    """As `choose_by_price`, with every UE eligible."""
+    """As `choose_by_price`, with every UE eligible. Silent cells get a further turn, as the solve leaves them out."""
     rows, power_mw = opening_bids(report, weights, np.ones(len(weights), np.bool_), louder)
     for row in range(len(weights)):
         rounded.weight[row] = weights[row]
@@ -74,8 +74,10 @@ def choose_by_rounded_price(
     market, held_mw = Market(space[0], space[1], space[2], space[3], space[4]), np.zeros(len(rows))
     for receiver in range(len(market.price)):
         market.interference_mw[receiver] = market.noise_mw[receiver] = report.noise_mw[min(receiver, len(rows) - 1)]
-    for turn in range(rounds + 1):  # the first seats the opening bids
+    for turn in range(rounds + 2):  # the first seats the opening bids
         for receiver in range(len(rows)):
+            if turn > rounds and held_mw[receiver] > 0:
+                continue
             row, bid_mw = rows[receiver], single(power_mw[receiver])
             if turn:
                 quietness = single(sinr_efficiency) / _heard_mw(market, receiver)
