@@ -9,7 +9,7 @@ from netsim.numerics.arrays import Singles
 from powerctl.kernels import kernel
 
 _SIDE = 8
-_BAND = 128  # rows of the target, which stay in the cache until they are full
+_BAND = 512  # rows of the target, which stay in the cache until they are full
 
 
 @kernel
