@@ -9,6 +9,7 @@ demo: .venv/installed
 	$(BIN)/netsim compare fleet --set duration_s=10 --set warmup_s=2 --seeds 3 --out results/demo-comparison
 
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q src  # for the many processes that tests start
 	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/installed-dev

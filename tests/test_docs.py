@@ -8,6 +8,8 @@ import pytest
 
 from netsim_cli.main import main
 
+pytestmark = pytest.mark.usefixtures("one_cluster")
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 

@@ -7,6 +7,8 @@ import pytest
 
 import netsim
 
+pytestmark = pytest.mark.usefixtures("one_cluster")
+
 FOLDER = Path(__file__).parents[1] / "examples"
 SINGLE_RUNS = {  # what each is there to show
     "adaptive_bitrate": lambda mbps: max(mbps, key=mbps.get) == "adaptive",

@@ -9,6 +9,8 @@ import analysis
 import netsim
 import scenarios
 
+pytestmark = pytest.mark.usefixtures("one_cluster")
+
 SCENARIO = """
 duration_s = 2
 network = { rows = 1, columns = 2 }

@@ -7,6 +7,8 @@ import pytest
 
 import netsim
 
+pytestmark = pytest.mark.usefixtures("one_cluster")
+
 WORDS = "sites_columns = {height_m ="
 
 

@@ -111,9 +111,8 @@ class Collector:
         entries = Entry.table(len(ue))
         first_ue = _enter(entries, ue, cells, network.ues, accounts, self._accounts.period_ttis, self._least_blocks)
         gains = np.empty((len(ue), len(cells)), np.float32)
-        network.team.sharing(_gather, len(ue), lambda part: (entries[part], gains[part]))(
-            cells, network.ues, true_gains
-        )
+        gather = network.team.sharing(_gather, len(ue), lambda part: (entries[part], gains[part]))
+        gather(cells, network.ues, true_gains)
         entries["away"] = network.ues["ready_tti"][ue] > tti + self._accounts.period_ttis / 2
         noise_mw = _unplanned_mw(ue, cells, network.ues, network.fleet.occupants, accounts, true_gains)
         noise_mw += network.rules.noise_mw
