@@ -107,12 +107,15 @@ def city_growth() -> Iterator[Row]:
 
 
 def shortcut(seeds: int = 3) -> Iterator[Row]:
-    ratios = [rounded_over_exact(CITY | {"duration_s": 5, "warmup_s": 1, "seed": seed + 1}) for seed in range(seeds)]
-    changes = [
-        f"{name} {min(r[name] for r in ratios) - 1:+.2%} to {max(r[name] for r in ratios) - 1:+.2%}"
-        for name in ratios[0]
-    ]
-    yield f"The city's throughput with the shortcut, on {seeds} seeds", ", ".join(changes), "The same runs without it"
+    district = {"network.rows": 8, "network.columns": 8, "groups.drones.count": 1920}
+    for label, keys in (("The city's throughput", CITY), ("That of 192 cells and 1,920 UAVs", district)):
+        runs = [keys | {"duration_s": 5, "warmup_s": 1, "seed": seed + 1} for seed in range(seeds)]
+        ratios = [rounded_over_exact(run) for run in runs]
+        changes = [
+            f"{name} {min(r[name] for r in ratios) - 1:+.2%} to {max(r[name] for r in ratios) - 1:+.2%}"
+            for name in ratios[0]
+        ]
+        yield f"{label} with the shortcut, on {seeds} seeds", ", ".join(changes), "The same runs without it"
 
 
 def place() -> Iterator[Row]:
